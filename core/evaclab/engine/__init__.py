@@ -1,0 +1,1 @@
+"""What every model runs on: parameters, random numbers, the crowd, and the two backends."""

@@ -1,0 +1,56 @@
+"""Random numbers as a hash of (seed, step, person, purpose).
+
+No stream is consumed, so the order in which a backend asks cannot matter. The hash is SplitMix64's
+(Steele, Lea and Flood 2014), applied once for each part of the key.
+"""
+
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from evaclab.arrays import Floats, Hashes, Ints
+
+PLACE = 0
+"""The purpose that places the crowd. A model numbers its own purposes from 1."""
+
+UNIT = 2.0**-53
+MANTISSA_SHIFT = np.uint64(11)
+
+_Bits = TypeVar("_Bits", np.uint64, Hashes)
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+_FIRST = np.uint64(0xBF58476D1CE4E5B9)
+_SECOND = np.uint64(0x94D049BB133111EB)
+
+
+def mix(key: _Bits, part: _Bits) -> _Bits:
+    """Extend a key by one part. Under one key, distinct parts give distinct hashes."""
+    bits = key + (part + np.uint64(1)) * _GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
+    bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
+    return bits ^ (bits >> np.uint64(31))
+
+
+class Draws(NamedTuple):
+    """The random numbers of one step. Step 0 sets the run up."""
+
+    seed: int
+    step: int
+
+    def hashes(self, purpose: int, people: NDArray[np.integer[Any]]) -> Hashes:
+        """64 random bits for each person, no two alike: ranking by them needs no tie-break."""
+        key = np.zeros(1, dtype=np.uint64)
+        for part in (self.seed, self.step, purpose):
+            key = mix(key, np.array([part], dtype=np.uint64))
+        return mix(key, people.astype(np.uint64))
+
+    def uniform(self, purpose: int, people: NDArray[np.integer[Any]]) -> Floats:
+        """A number in [0, 1) for each person."""
+        return (self.hashes(purpose, people) >> MANTISSA_SHIFT).astype(np.float64) * UNIT
+
+    def shuffled(self, purpose: int, people: Ints) -> Ints:
+        return people[np.argsort(self.hashes(purpose, people))]
+
+    def chosen(self, purpose: int, people: int, count: int) -> Ints:
+        """A random `count` of the first `people` numbers."""
+        return self.shuffled(purpose, np.arange(people, dtype=np.int32))[:count]

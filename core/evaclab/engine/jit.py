@@ -1,0 +1,80 @@
+"""Compiling kernels with numba, and caching them so that a stale one cannot be loaded."""
+
+import hashlib
+import inspect
+import logging
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching, config
+
+from evaclab.engine.cache import cache_folder
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+_PACKAGE = Path(__file__).parents[1]
+_log = logging.getLogger("evaclab")
+
+# Without numba's runtime a kernel cannot allocate, and handing a stage the whole state costs no
+# reference counting. numpy's error model drops the test for zero before each division.
+_OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def stage(function: _Function) -> _Function:
+    """A part of a kernel, inlined where it is called. Python cannot call it."""
+    return cast(_Function, numba.njit(forceinline=True, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def kernel(function: _Function) -> _Function:
+    """A kernel's entry point: runs without the GIL, and is cached where a cache can be written."""
+    compiled = numba.njit(**_OPTIONS)(function)
+    if not config.DISABLE_JIT:
+        folder = cache_folder() / "kernels" / _source_digest(Path(inspect.getfile(function)).parent)
+        compiled._cache = _cache_in(folder, function)
+    return cast(_Function, compiled)
+
+
+def _source_digest(model_folder: Path) -> str:
+    """numba watches only the kernel's own file, so the cache is named after every file that it may draw on."""
+    digest = hashlib.sha256(numba.__version__.encode())
+    for folder in (_PACKAGE, _PACKAGE / "space", _PACKAGE / "engine", _PACKAGE / "models", model_folder):
+        for source in sorted(folder.glob("*.py")):
+            digest.update(hashlib.sha256(source.read_bytes()).digest())
+    return f"{model_folder.name}-{digest.hexdigest()[:16]}"
+
+
+def _cache_in(folder: Path, function: Callable[..., Any]) -> Any:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        _log.info("Compiling for this run only, since %s cannot be written.", cache_folder())
+        return caching.NullCache()
+    # numba reads this setting only while a cache is being set up, so other users of numba never see it.
+    theirs, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+    try:
+        return _ForgivingCache(function)
+    finally:
+        config.CACHE_DIR = theirs
+
+
+class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
+    """A damaged entry or a full disk costs a compilation, never the run."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            found = super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file can raise anything
+            found = None
+        if found is None:
+            _log.info("Compiling the kernel, which takes a few seconds. Later runs reuse it.")
+        return found
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            self.flush()  # a kernel has one signature, so this drops nothing but damage
+            super().save_overload(signature, compiled)
+        except OSError as error:
+            _log.warning("The kernel could not be cached: %s.", error)

@@ -1,0 +1,133 @@
+"""A run, step by step."""
+
+import hashlib
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from evaclab.arrays import Ints
+from evaclab.engine.backends import bind, choose_backend
+from evaclab.engine.draws import Draws
+from evaclab.engine.frame import Frame
+from evaclab.engine.model import Model
+from evaclab.engine.parameters import Parameter, Value
+from evaclab.errors import InputError
+from evaclab.space.room import Room
+
+Summary: TypeAlias = dict[str, Value | None]
+
+SEED = Parameter(name="seed", kind=int, default=1, low=0, high=2**63 - 1)
+_MAX_STEPS = Parameter(name="max_steps", kind=int, default=1, low=1, high=10**9)
+_COUNT = Parameter(name="count", kind=int, default=1, low=0, high=10**9)
+
+# Python hears Ctrl-C only between kernel calls, so one call covers about this many cells and steps.
+_CELL_STEPS_A_CALL = 4_000_000
+
+
+class Simulation:
+    """One run of `model`, which `step` advances.
+
+    `room` and `max_steps` default to the model's own. `backend` is `numpy`, `numba`, or `auto`
+    for numba where it imports; the run is the same on either.
+    """
+
+    def __init__(
+        self,
+        model: Model[Any],
+        *,
+        seed: int = 1,
+        room: Room | None = None,
+        backend: str = "auto",
+        max_steps: int | None = None,
+    ) -> None:
+        if not isinstance(model, Model):
+            raise InputError(f"model must be a model such as evaclab.FloorField(), not {model!r}.")
+        if not isinstance(room, Room | None):
+            raise InputError(f"room must be a Room, such as evaclab.Room.load(path), not {room!r}.")
+        self.seed = int(SEED.check(seed))
+        self.max_steps = model.max_steps if max_steps is None else int(_MAX_STEPS.check(max_steps))
+        self.room = model.own_room() if room is None else room
+        self.model = model.fit(self.room)
+        """The model with the value taken for every `auto`."""
+        self.backend = choose_backend(backend)
+        self._steps = 0
+        self._state = self.model.start(self.room, Draws(self.seed, 0))
+        self._advance = bind(self.backend, self.model, self._state, self.seed)
+
+    def step(self, count: int = 1) -> None:
+        """Take `count` steps, or fewer if the run finishes first."""
+        until = min(self._steps + int(_COUNT.check(count)), self.max_steps)
+        stride = max(1, _CELL_STEPS_A_CALL // self.room.cells.size)
+        while self._steps < until and self._remaining:
+            self._steps = self._advance(self._steps, min(self._steps + stride, until))
+
+    @property
+    def steps(self) -> int:
+        """How many steps have been taken."""
+        return self._steps
+
+    @property
+    def status(self) -> Literal["running", "evacuated", "stalled"]:
+        if not self._remaining:
+            return "evacuated"
+        return "stalled" if self._steps == self.max_steps else "running"
+
+    @property
+    def finished(self) -> bool:
+        return self.status != "running"
+
+    @property
+    def exit_steps(self) -> Ints:
+        """For each person, the step in which they entered an exit, or 0 while they are inside."""
+        exit_steps: Ints = self._state.crowd.exit_step.copy()
+        return exit_steps
+
+    @property
+    def frame(self) -> Frame:
+        x, y = self.model.positions(self._state)
+        traits = self.model.traits(self._state)
+        return Frame(
+            step=self._steps,
+            x=x.copy(),
+            y=y.copy(),
+            inside=self._state.crowd.exit_step == 0,
+            traits={
+                name: trait._replace(values=trait.values.astype(np.int32)) for name, trait in traits.items()
+            },
+        )
+
+    @property
+    def observations(self) -> dict[str, float]:
+        """The measures of the present step: how many are `inside`, then the model's own."""
+        return {"inside": self._remaining, **self.model.observe(self._state)}
+
+    @property
+    def summary(self) -> Summary:
+        """The run so far, as a flat dict: common measures, the model's own, and what `auto` may stand for."""
+        model, remaining = self.model, self._remaining
+        exit_steps = self._state.crowd.exit_step
+        leavers, total = exit_steps.size - remaining, int(exit_steps.sum(dtype=np.int64))
+        return {
+            "model": model.id,
+            "revision": model.revision,
+            "seed": self.seed,
+            "backend": self.backend,
+            "status": self.status,
+            "steps": self._steps,
+            "remaining": remaining,
+            "person_steps": total + remaining * self._steps,
+            "mean_exit_step": total / leavers if leavers else None,
+            "fingerprint": self._fingerprint(),
+            **model.measures(self._state),
+            **{name: getattr(model, name) for name, known in model.parameters().items() if known.allows_auto},
+        }
+
+    @property
+    def _remaining(self) -> int:
+        exit_steps = self._state.crowd.exit_step
+        return int(exit_steps.size - np.count_nonzero(exit_steps))
+
+    def _fingerprint(self) -> str:
+        frame = self.frame
+        columns = [self.exit_steps, frame.x, frame.y, *(trait.values for trait in frame.traits.values())]
+        return hashlib.sha256(np.array(columns, dtype="<f8").tobytes()).hexdigest()[:12]

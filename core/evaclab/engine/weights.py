@@ -1,0 +1,56 @@
+"""Exponential weights that have the same bits everywhere.
+
+`np.exp` differs between the browser and a native build; sums and products do not. So decisions use
+two small tables times a cubic, with a relative error under 3e-9.
+"""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+import numpy as np
+
+from evaclab.arrays import Floats, Ints
+
+_CUT_OFF = 700.0  # below exp(-700) lie subnormal numbers, which are slow
+_WHOLES = np.cumprod(np.array([1.0, *[0.36787944117144233] * 699, 0.0], dtype=np.float64))
+_SIXTY_FOURTHS = np.cumprod(np.array([1.0, *[0.9844964370054085] * 63], dtype=np.float64))
+
+
+def decay(x: float) -> float:
+    """exp(-x) for x ≥ 0, and 0 from 700 on."""
+    x = min(x, _CUT_OFF)
+    ticks = int(x * 64.0)
+    rest = x - ticks * (1 / 64)
+    cubic = 1.0 - rest * (1.0 - rest * (0.5 - rest * (1 / 6)))
+    return float(_WHOLES[ticks >> 6] * _SIXTY_FOURTHS[ticks & 63] * cubic)
+
+
+def decays(x: Floats) -> Floats:
+    """`decay` of every element."""
+    x = np.minimum(x, _CUT_OFF)
+    ticks = (x * 64.0).astype(np.int32)
+    rest = x - ticks * (1 / 64)
+    cubic = 1.0 - rest * (1.0 - rest * (0.5 - rest * (1 / 6)))
+    weights: Floats = _WHOLES[ticks >> 6] * _SIXTY_FOURTHS[ticks & 63] * cubic
+    return weights
+
+
+def fermi(x: Floats) -> Floats:
+    """1 / (1 + exp(x)), without overflow."""
+    small = decays(np.abs(x))
+    return np.where(x > 0, small, 1.0) / (1.0 + small)
+
+
+def pick(scores: Sequence[float], luck: float) -> int:
+    """Draw an index in proportion to exp(score), by a `luck` in [0, 1)."""
+    top = max(scores)
+    totals = list(accumulate(decay(top - score) for score in scores))
+    threshold = luck * totals[-1]
+    return sum(total <= threshold for total in totals)
+
+
+def pick_in_rows(scores: Floats, luck: Floats) -> Ints:
+    """`pick` in every row. A score of -inf is never drawn; each row needs a finite one."""
+    totals = np.cumsum(decays(scores.max(axis=1, keepdims=True) - scores), axis=1)
+    picked: Ints = (totals <= luck[:, None] * totals[:, -1:]).sum(axis=1, dtype=np.int32)
+    return picked

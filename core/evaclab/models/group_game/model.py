@@ -1,0 +1,182 @@
+"""The group game: its parameters, room, starting crowd and measures."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import ClassVar, Self
+
+import numpy as np
+
+from evaclab.arrays import Bytes, Ints, Longs
+from evaclab.engine.crowd import MAX_PEOPLE, Crowd, head_count, occupants, scatter
+from evaclab.engine.draws import Draws
+from evaclab.engine.frame import Trait
+from evaclab.engine.model import Advance, Model, Preset
+from evaclab.engine.parameters import AUTO, Auto, fitted, parameter
+from evaclab.errors import InputError
+from evaclab.models.group_game import reference
+from evaclab.models.group_game.reference import CLUSTER, MILLION, STRATEGY, State
+from evaclab.space.grid import Grid, coordinates
+from evaclab.space.room import Room
+
+_PAPER_PEOPLE, _PAPER_GROUP_SIZE = 320, 60
+
+
+class GroupGame(Model[State]):
+    """Neighbours play harmony within a group and the prisoner's dilemma outside it, and copy who earns most."""
+
+    id = "group-game"
+    title = "Group game"
+    citation = (
+        "Y. Ma, X. Liu, F. Huo and H. Li, Analysis of Cooperation Behaviors and Crowd Dynamics during "
+        "Pedestrian Evacuation with Group Existence, Sustainability 14 (2022) 5278, doi:10.3390/su14095278."
+    )
+    cell_size = 0.4
+    step_seconds = 0.3
+    max_steps = 20_000
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "clustered": Preset("Groups start together, and cooperation spreads.", {"layout": "clustered"}),
+        "close-knit": Preset(
+            "Company matters so much that it delays the exit.",
+            {"layout": "clustered", "willingness": 0.9, "k_interaction": 0.5},
+        ),
+    }
+
+    people: int | Auto = parameter(
+        AUTO, low=1, high=MAX_PEOPLE, symbol="N", help="Head count; auto fills 80% of the floor."
+    )
+    groups: int = parameter(
+        4, low=0, high=1000, symbol="n", help="Number of groups. Everyone else is single."
+    )
+    group_size: int | Auto = parameter(
+        AUTO, low=0, high=MAX_PEOPLE, symbol="s", help="People a group; auto is 60 in 320, or as many as fit."
+    )
+    layout: str = parameter(
+        "random", choices=("random", "clustered"), help="Groups start scattered, or together."
+    )
+    cooperators: float = parameter(0.5, low=0, high=1, help="Share who cooperate at the start.")
+    willingness: float = parameter(
+        0.5, low=0, high=10, symbol="r", help="Bonus for cooperating within a group: both get 1 + r."
+    )
+    k_exit: float = parameter(0.7, low=0, high=100, symbol="k_E", unit="1/cell", help="Pull of the exit.")
+    k_interaction: float = parameter(0.1, low=0, high=100, symbol="k_B", help="Pull of a better payoff.")
+    noise: float = parameter(0.1, low=1e-6, high=100, symbol="κ", help="Noise in copying a neighbour.")
+
+    dilemma_reward: float = parameter(1, low=-10, high=10, symbol="P_R", help="Strangers: both cooperate.")
+    dilemma_sucker: float = parameter(0, low=-10, high=10, symbol="P_S", help="Strangers: only I cooperate.")
+    dilemma_temptation: float = parameter(
+        1.5, low=-10, high=10, symbol="P_T", help="Strangers: only I defect."
+    )
+    dilemma_punishment: float = parameter(0, low=-10, high=10, symbol="P_P", help="Strangers: both defect.")
+    harmony_sucker: float = parameter(
+        0.5, low=-10, high=10, symbol="H_S", help="Group mates: only I cooperate."
+    )
+    harmony_temptation: float = parameter(
+        1, low=-10, high=10, symbol="H_T", help="Group mates: only I defect."
+    )
+    harmony_punishment: float = parameter(0, low=-10, high=10, symbol="H_P", help="Group mates: both defect.")
+
+    may_stay: bool = parameter(True, help="Staying put is one of the options drawn from.")
+    blocked_draws: str = parameter(
+        "skip",
+        choices=("skip", "wait"),
+        help="Occupied cells are left out of the draw, or drawing one means waiting.",
+    )
+    imitation: str = parameter(
+        "together",
+        choices=("together", "in-turn"),
+        help="All copy at once, or one by one with fresh payoffs.",
+    )
+
+    def own_room(self) -> Room:
+        return _own_room()
+
+    def fit(self, room: Room) -> Self:
+        people = head_count(self.people, room, density=0.8)
+        size = self.group_size
+        if size == AUTO:
+            size = min(people * _PAPER_GROUP_SIZE // _PAPER_PEOPLE, people // max(self.groups, 1))
+        if self.groups * size > people:
+            raise InputError(
+                f"{self.groups:,} groups of {size:,} need {self.groups * size:,} people, but there are {people:,}. "
+                "Lower groups or group_size."
+            )
+        return replace(self, people=people, group_size=size)
+
+    def start(self, room: Room, draws: Draws) -> State:
+        grid, people, size = room.grid, fitted(self.people), fitted(self.group_size)
+        cells = scatter(grid, grid.places.size, draws)
+        if self.layout == "clustered" and self.groups * size:
+            cells = _cluster(grid, cells, self.groups, size, draws)
+        crowd = Crowd.standing_on(cells[:people])
+        group = np.zeros(people, dtype=np.int32)
+        group[: self.groups * size] = np.repeat(np.arange(1, self.groups + 1, dtype=np.int32), size)
+        strategy = np.zeros(people, dtype=np.uint8)
+        strategy[draws.chosen(STRATEGY, people, round(self.cooperators * people))] = 1
+        return State(grid, crowd, occupants(grid, crowd), group, strategy, self._payoffs())
+
+    def _payoffs(self) -> Longs:
+        dilemma = [
+            [self.dilemma_punishment, self.dilemma_temptation],
+            [self.dilemma_sucker, self.dilemma_reward],
+        ]
+        harmony = [
+            [self.harmony_punishment, self.harmony_temptation],
+            [self.harmony_sucker, 1 + self.willingness],
+        ]
+        return np.rint(np.array([dilemma, harmony], dtype=np.float64) * MILLION).astype(np.int64)
+
+    def step(self, state: State, draws: Draws) -> None:
+        reference.step(state, self, draws)
+
+    def kernel(self, state: State, seed: int) -> Advance:
+        from evaclab.models.group_game import kernel
+
+        return kernel.bind(state, self, seed)
+
+    def traits(self, state: State) -> dict[str, Trait]:
+        groups = (f"group {number}" for number in range(1, self.groups + 1))
+        return {
+            "strategy": Trait(state.strategy.astype(np.int32), ("defector", "cooperator")),
+            "group": Trait(state.group, ("single", *groups)),
+        }
+
+    def observe(self, state: State) -> dict[str, float]:
+        inside = state.strategy[state.crowd.inside]
+        return {
+            "cooperation": _share(state.strategy),
+            "cooperation_inside": _share(inside) if inside.size else math.nan,
+        }
+
+    def measures(self, state: State) -> dict[str, float | None]:
+        return {"cooperation": _share(state.strategy)}
+
+
+def _share(strategies: Bytes) -> float:
+    return int(np.count_nonzero(strategies)) / strategies.size
+
+
+@cache
+def _own_room() -> Room:
+    return Room.rectangle(20, 20, exits=[(10, -1), (10, 20)], metric="straight")
+
+
+def _cluster(grid: Grid, cells: Ints, groups: int, size: int, draws: Draws) -> Ints:
+    """Reorder shuffled `cells` so that each group in turn has the free ones nearest the centre of its block."""
+    blocks = math.isqrt(groups - 1) + 1
+    # Ties get a shuffle of their own, or the singles would shun the cells that lost one.
+    free = draws.shuffled(CLUSTER, cells)
+    rows, columns = (axis.astype(np.int64) - axis.min() for axis in coordinates(grid, free))
+    height, width = int(rows.max()) + 1, int(columns.max()) + 1
+    taken = []
+    for group in range(groups):
+        # In whole numbers, by counting in units of 1 / (2 · blocks) cells.
+        down = (2 * rows + 1) * blocks - (2 * (group // blocks) + 1) * height
+        across = (2 * columns + 1) * blocks - (2 * (group % blocks) + 1) * width
+        squared = down * down + across * across
+        near = np.flatnonzero(squared <= np.partition(squared, size - 1)[size - 1])
+        nearest = near[np.argsort(squared[near], kind="stable")[:size]]
+        taken.append(free[nearest])
+        free, rows, columns = (np.delete(values, nearest) for values in (free, rows, columns))
+    return np.concatenate([*taken, cells[np.isin(cells, free)]])
