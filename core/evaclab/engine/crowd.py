@@ -35,7 +35,7 @@ def head_count(people: int | Auto, room: Room, *, density: float) -> int:
     if marked := room.start_cells:
         if people not in (AUTO, marked):
             raise InputError(
-                f"people is {people:,}, but the room marks {marked:,} with P. Leave people at auto, or remove the marks."
+                f"people is {people:,}, but the room marks {marked:,} with P. Leave people at auto, or drop the marks."
             )
         return marked
     places = room.grid.places.size

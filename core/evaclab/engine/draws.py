@@ -25,7 +25,7 @@ _SECOND = np.uint64(0x94D049BB133111EB)
 
 def mix(key: _Bits, part: _Bits) -> _Bits:
     """Extend a key by one part. Under one key, distinct parts give distinct hashes."""
-    bits = key + (part + np.uint64(1)) * _GOLDEN
+    bits: _Bits = key + (part + np.uint64(1)) * _GOLDEN
     bits = (bits ^ (bits >> np.uint64(30))) * _FIRST
     bits = (bits ^ (bits >> np.uint64(27))) * _SECOND
     return bits ^ (bits >> np.uint64(31))

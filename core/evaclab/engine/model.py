@@ -30,7 +30,7 @@ from evaclab.space.grid import Grid, coordinates
 from evaclab.space.room import Room
 
 Advance = Callable[[int, int], int]
-"""Takes the steps after the first number up to the second, stops when nobody is inside, and returns the step reached."""
+"""Goes from one step to a later one, or until nobody is inside, and returns the step reached."""
 
 
 class State(Protocol):
@@ -63,6 +63,7 @@ class Model(ABC, Generic[StateT]):
     """In metres."""
     step_seconds: ClassVar[float]
     max_steps: ClassVar[int]
+    one_to_a_cell: ClassVar[bool] = True
     presets: ClassVar[Mapping[str, Preset]] = {}
     _parameters: ClassVar[Mapping[str, Parameter]]
 

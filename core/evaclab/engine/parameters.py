@@ -114,4 +114,4 @@ def fitted(value: _T | Auto) -> _T:
     """A parameter of a model that has been fitted to its room, and so is no longer `auto`."""
     if isinstance(value, str) and value == AUTO:
         raise TypeError("The model has not been fitted to a room.")
-    return value  # type: ignore[return-value]
+    return value

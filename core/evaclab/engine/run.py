@@ -44,15 +44,11 @@ class Run:
 
     def _replay(self) -> Iterator[Simulation]:
         return _each_step(
-            Simulation(
-                self.model, seed=self._seed, room=self.room, backend=self._backend, max_steps=self._steps
-            )
+            Simulation(self.model, seed=self._seed, room=self.room, backend=self._backend, max_steps=self._steps)
         )
 
     def __repr__(self) -> str:
-        return (
-            f"<Run of {self.model.id}, seed {self._seed}: {self.summary['status']} after {self._steps} steps>"
-        )
+        return f"<Run of {self.model.id}, seed {self._seed}: {self.summary['status']} after {self._steps} steps>"
 
 
 def run(

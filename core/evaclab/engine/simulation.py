@@ -91,9 +91,7 @@ class Simulation:
             x=x.copy(),
             y=y.copy(),
             inside=self._state.crowd.exit_step == 0,
-            traits={
-                name: trait._replace(values=trait.values.astype(np.int32)) for name, trait in traits.items()
-            },
+            traits={name: trait._replace(values=trait.values.astype(np.int32)) for name, trait in traits.items()},
         )
 
     @property

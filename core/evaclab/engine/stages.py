@@ -71,9 +71,7 @@ class Shuffle(NamedTuple):
 
     @classmethod
     def of(cls, people: int) -> "Shuffle":
-        return cls(
-            np.empty(people, np.int32), np.empty(people, np.uint64), np.empty(2 * people + 1, np.int32)
-        )
+        return cls(np.empty(people, np.int32), np.empty(people, np.uint64), np.empty(2 * people + 1, np.int32))
 
 
 @stage

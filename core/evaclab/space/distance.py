@@ -16,9 +16,7 @@ def straight_distance(targets: Bools) -> Floats:
     rows, columns = np.ogrid[: targets.shape[0], : targets.shape[1]]
     squared = np.full(targets.shape, np.inf, dtype=np.float64)
     for row, column in np.argwhere(targets).astype(np.float64):
-        np.minimum(
-            squared, (rows - row) * (rows - row) + (columns - column) * (columns - column), out=squared
-        )
+        np.minimum(squared, (rows - row) * (rows - row) + (columns - column) * (columns - column), out=squared)
     return np.sqrt(squared)
 
 
@@ -42,9 +40,7 @@ def walking_distance(walkable: Bools, targets: Bools) -> Floats:
         here = frontier[settled, None]
         there = here + vertical + horizontal
         offer = length[here] + stride
-        better = (
-            is_open[there] & is_open[here + vertical] & is_open[here + horizontal] & (offer < length[there])
-        )
+        better = is_open[there] & is_open[here + vertical] & is_open[here + horizontal] & (offer < length[there])
         np.minimum.at(length, there[better], offer[better])
         frontier = np.union1d(frontier[~settled], there[better])
     return np.where(length == _UNREACHED, np.inf, length / _SIDE).reshape(walkable.shape)

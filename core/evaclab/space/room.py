@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
+from itertools import product
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -59,8 +60,7 @@ class Room:
         cells = np.pad(np.full((rows, columns), FLOOR, dtype=np.uint8), 1, constant_values=WALL)
         if exits is None:
             exits = [(-1, max(columns // 2 - 1, 0)), (-1, columns // 2)]
-        wall = {(row, column) for row in (-1, rows) for column in range(columns)}
-        wall |= {(row, column) for row in range(rows) for column in (-1, columns)}
+        wall = {*product((-1, rows), range(columns)), *product(range(rows), (-1, columns))}
         for place in exits:
             if not isinstance(place, Iterable) or tuple(place) not in wall:
                 raise InputError(
@@ -94,11 +94,7 @@ class Room:
         return int(np.count_nonzero(~self.grid.is_wall & np.isinf(self.grid.distance)))
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Room)
-            and self.metric == other.metric
-            and np.array_equal(self.cells, other.cells)
-        )
+        return isinstance(other, Room) and self.metric == other.metric and np.array_equal(self.cells, other.cells)
 
     def __hash__(self) -> int:
         return hash((self.cells.shape, self.cells.tobytes(), self.metric))

@@ -46,9 +46,7 @@ def parse_text_map(text: str) -> Bytes:
     gaps = np.argwhere(outside & _beside((cells == FLOOR) | (cells == START)))
     if gaps.size:
         place = f"Line {drawing[gaps[0, 0]].number}, column {indent + gaps[0, 1] + 1}"
-        raise InputError(
-            f"{place}: the floor ends in a blank. Close the gap with # or E, or fill it with a dot."
-        )
+        raise InputError(f"{place}: the floor ends in a blank. Close the gap with # or E, or fill it with a dot.")
     cells[cells == _BLANK] = FLOOR
     cells[outside] = WALL
     return cells

@@ -56,9 +56,7 @@ class Work(NamedTuple):
 def bind(state: State, model: "FloorField", seed: int) -> Advance:
     people, cells = state.crowd.cell.size, state.occupant.size
     directions = sum(1 << direction for direction in DIRECTIONS[model.neighbourhood])
-    rules = Rules(
-        seed, model.k_static, model.k_dynamic, model.diffusion, model.decay, model.friction, directions
-    )
+    rules = Rules(seed, model.k_static, model.k_dynamic, model.diffusion, model.decay, model.friction, directions)
     work = Work(
         exits=np.flatnonzero(state.grid.is_exit).astype(np.int32),
         inside=np.empty(people, np.int32),

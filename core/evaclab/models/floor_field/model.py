@@ -35,13 +35,9 @@ class FloorField(Model[State]):
     )
     k_static: float = parameter(3, low=0, high=100, symbol="k_S", unit="1/cell", help="Pull of the exit.")
     k_dynamic: float = parameter(1, low=0, high=100, symbol="k_D", help="Pull of the trail.")
-    diffusion: float = parameter(
-        0.2, low=0, high=1, symbol="α", help="Share of the trail that spreads each step."
-    )
+    diffusion: float = parameter(0.2, low=0, high=1, symbol="α", help="Share of the trail that spreads each step.")
     decay: float = parameter(0.2, low=0, high=1, symbol="δ", help="Share of the trail that fades each step.")
-    friction: float = parameter(
-        0, low=0, high=1, symbol="μ", help="Chance that a contested cell stays empty."
-    )
+    friction: float = parameter(0, low=0, high=1, symbol="μ", help="Chance that a contested cell stays empty.")
     neighbourhood: str = parameter(
         "von-neumann", choices=("von-neumann", "moore"), help="Step to four neighbours, or to eight."
     )

@@ -49,9 +49,7 @@ def choose_targets(state: State, model: "FloorField", draws: Draws) -> Claims:
 
     stay = around.shape[1]
     scores = np.full((people.size, stay + 1), -np.inf, dtype=np.float64)
-    scores[chooser, option] = model.k_static * (distance[c] - distance[q]) + model.k_dynamic * (
-        trail[q] - trail[c]
-    )
+    scores[chooser, option] = model.k_static * (distance[c] - distance[q]) + model.k_dynamic * (trail[q] - trail[c])
     scores[:, stay] = 0.0
     picked = pick_in_rows(scores, draws.uniform(MOVE, people))
     going = picked != stay

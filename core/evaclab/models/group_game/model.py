@@ -46,15 +46,11 @@ class GroupGame(Model[State]):
     people: int | Auto = parameter(
         AUTO, low=1, high=MAX_PEOPLE, symbol="N", help="Head count; auto fills 80% of the floor."
     )
-    groups: int = parameter(
-        4, low=0, high=1000, symbol="n", help="Number of groups. Everyone else is single."
-    )
+    groups: int = parameter(4, low=0, high=1000, symbol="n", help="Number of groups. Everyone else is single.")
     group_size: int | Auto = parameter(
         AUTO, low=0, high=MAX_PEOPLE, symbol="s", help="People a group; auto is 60 in 320, or as many as fit."
     )
-    layout: str = parameter(
-        "random", choices=("random", "clustered"), help="Groups start scattered, or together."
-    )
+    layout: str = parameter("random", choices=("random", "clustered"), help="Groups start scattered, or together.")
     cooperators: float = parameter(0.5, low=0, high=1, help="Share who cooperate at the start.")
     willingness: float = parameter(
         0.5, low=0, high=10, symbol="r", help="Bonus for cooperating within a group: both get 1 + r."
@@ -65,16 +61,10 @@ class GroupGame(Model[State]):
 
     dilemma_reward: float = parameter(1, low=-10, high=10, symbol="P_R", help="Strangers: both cooperate.")
     dilemma_sucker: float = parameter(0, low=-10, high=10, symbol="P_S", help="Strangers: only I cooperate.")
-    dilemma_temptation: float = parameter(
-        1.5, low=-10, high=10, symbol="P_T", help="Strangers: only I defect."
-    )
+    dilemma_temptation: float = parameter(1.5, low=-10, high=10, symbol="P_T", help="Strangers: only I defect.")
     dilemma_punishment: float = parameter(0, low=-10, high=10, symbol="P_P", help="Strangers: both defect.")
-    harmony_sucker: float = parameter(
-        0.5, low=-10, high=10, symbol="H_S", help="Group mates: only I cooperate."
-    )
-    harmony_temptation: float = parameter(
-        1, low=-10, high=10, symbol="H_T", help="Group mates: only I defect."
-    )
+    harmony_sucker: float = parameter(0.5, low=-10, high=10, symbol="H_S", help="Group mates: only I cooperate.")
+    harmony_temptation: float = parameter(1, low=-10, high=10, symbol="H_T", help="Group mates: only I defect.")
     harmony_punishment: float = parameter(0, low=-10, high=10, symbol="H_P", help="Group mates: both defect.")
 
     may_stay: bool = parameter(True, help="Staying put is one of the options drawn from.")
@@ -94,9 +84,8 @@ class GroupGame(Model[State]):
 
     def fit(self, room: Room) -> Self:
         people = head_count(self.people, room, density=0.8)
-        size = self.group_size
-        if size == AUTO:
-            size = min(people * _PAPER_GROUP_SIZE // _PAPER_PEOPLE, people // max(self.groups, 1))
+        scaled = min(people * _PAPER_GROUP_SIZE // _PAPER_PEOPLE, people // max(self.groups, 1))
+        size = scaled if self.group_size == AUTO else self.group_size
         if self.groups * size > people:
             raise InputError(
                 f"{self.groups:,} groups of {size:,} need {self.groups * size:,} people, but there are {people:,}. "
