@@ -1,0 +1,1 @@
+"""Builds the static folder in which a browser runs the playground."""

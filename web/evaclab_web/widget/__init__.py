@@ -1,0 +1,1 @@
+"""The playground: one Panel widget, the same in the browser and natively."""

@@ -1,0 +1,62 @@
+"""What a link's query asks the playground to open."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+from urllib.parse import parse_qsl
+
+from evaclab import InputError
+from evaclab.engine.model import Model
+from evaclab.engine.parameters import Parameter
+from evaclab.engine.simulation import SEED
+from evaclab.errors import unknown_name
+from evaclab.models import MODELS, find_model
+
+PAGE_KEYS = ("model", "seed", "autoplay", "speed")
+DEFAULT_SPEED = 20.0
+
+_AUTOPLAY = Parameter(name="autoplay", kind=bool, default=False)
+_SPEED = Parameter(name="speed", kind=float, default=DEFAULT_SPEED, low=0.1, high=10_000)
+# Mail programs and social sites append these to the links that pass through them.
+_TRACKING_KEYS = ("utm_", "fbclid", "gclid")
+
+
+@dataclass(frozen=True)
+class Link:
+    model: Model[Any]
+    seed: int = 1
+    speed: float = DEFAULT_SPEED
+    """In steps a second; infinite for `max`."""
+    autoplay: bool = False
+
+
+def default_model(query: str = "") -> Model[Any]:
+    """The model that `query` names, or else the first one, with its defaults."""
+    return MODELS.get(_texts(query).get("model", ""), next(iter(MODELS.values())))()
+
+
+def read_link(query: str) -> Link:
+    texts = _texts(query)
+    model = find_model(texts.get("model", next(iter(MODELS))))
+    known = [*model.parameters(), *PAGE_KEYS]
+    for key in texts:
+        if key not in known:
+            raise unknown_name(f"{model.id} parameter", key, known)
+    return Link(
+        model=model.from_text({key: text for key, text in texts.items() if key not in PAGE_KEYS}),
+        seed=int(SEED.parse(texts.get("seed", "1"))),
+        speed=_read_speed(texts["speed"]) if "speed" in texts else DEFAULT_SPEED,
+        autoplay=bool(_AUTOPLAY.parse(texts.get("autoplay", "0"))),
+    )
+
+
+def _texts(query: str) -> dict[str, str]:
+    pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+    return {key: text for key, text in pairs if not key.startswith(_TRACKING_KEYS)}
+
+
+def _read_speed(text: str) -> float:
+    try:
+        return math.inf if text.lower() == "max" else float(_SPEED.parse(text))
+    except InputError:
+        raise InputError(f"speed must be max, or {_SPEED.valid} steps a second, not {text!r}.") from None
