@@ -1,0 +1,176 @@
+"""The public goods model: its parameters, room, starting crowd and measures."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import ClassVar, Self
+
+import numpy as np
+
+from evaclab.arrays import Bytes
+from evaclab.engine.crowd import MAX_PEOPLE, Crowd, head_count, occupants, scatter
+from evaclab.engine.draws import Draws
+from evaclab.engine.frame import Trait
+from evaclab.engine.model import Advance, Model, Preset
+from evaclab.engine.parameters import AUTO, Auto, fitted, parameter
+from evaclab.models.public_goods import reference, tables
+from evaclab.models.public_goods.reference import CENSUS_STEPS, COOPERATE, DEFECT, STRATEGY, Census, Forces, State
+from evaclab.space.room import Room
+
+_PAPER_PEOPLE, _PAPER_SIDE = 200, 30
+
+
+class PublicGoods(Model[State]):
+    """Payoffs from a public goods game decide who gets a contested cell, and losers copy the winner."""
+
+    id = "public-goods"
+    title = "Public goods game"
+    citation = (
+        "Q. Li, J. Yan, X. Tian, K. Li and X. Li, Evacuation Dynamics Research Based on Evolutionary Game Theory, "
+        "Journal of System Simulation 35 (2023) 300-307, doi:10.16182/j.issn1004731x.joss.21-0927."
+    )
+    cell_size = tables.CELL_SIZE
+    step_seconds = 0.5
+    max_steps = 2_000
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "low-gain": Preset("Cooperating pays too little, and dies out.", {"gain": 2}),
+        "high-gain": Preset("Cooperating pays well, and spreads.", {"gain": 4.6}),
+        "transposed": Preset(
+            "A guess at a misprint in the payoff, under which both strategies last.",
+            {"payoff": "transposed", "gain": 2.7},
+        ),
+        "crowded": Preset("The paper's larger crowd.", {"people": 500}),
+    }
+
+    people: int | Auto = parameter(
+        AUTO, low=1, high=MAX_PEOPLE, symbol="N", help="Head count; auto fills two ninths of the floor."
+    )
+    cooperators: float = parameter(0.5, low=0, high=1, symbol="ρ_C(0)", help="Share who cooperate at the start.")
+    gain: float = parameter(3.5, low=0, high=10, symbol="r_b", help="What a game multiplies its pot by.")
+    discount: float = parameter(0.5, low=0, high=1, symbol="ε", help="Factor on the repulsion between cooperators.")
+    k_static: float = parameter(10, low=0, high=100, symbol="k_σ", unit="1/m", help="Pull of the exit.")
+    k_dynamic: float = parameter(
+        10, low=0, high=10_000, symbol="k_w", unit="N", help="Pull of the trail, which the repulsion divides."
+    )
+    k_contest: float = parameter(10, low=0, high=100, symbol="k_a", help="How surely the richer wins a contest.")
+    k_imitation: float = parameter(2, low=0, high=100, symbol="k_s", help="How surely a loser copies only the richer.")
+
+    repulsion: float = parameter(2000, low=0, high=10**6, symbol="P", unit="N", help="Repulsion between people.")
+    repulsion_range: float = parameter(
+        0.5, low=0.05, high=tables.LONGEST_RANGE, symbol="Q", unit="m", help="Distance over which that falls to 1/e."
+    )
+    wall_repulsion: float = parameter(2000, low=0, high=10**6, symbol="P_w", unit="N", help="Repulsion from a wall.")
+    wall_range: float = parameter(
+        0.5, low=0.05, high=10, symbol="Q_w", unit="m", help="Distance over which a wall's repulsion falls to 1/e."
+    )
+    radius: float = parameter(0.25, low=0, high=0.5, symbol="r_x", unit="m", help="Radius of a body.")
+
+    payoff: str = parameter(
+        "standard", choices=tables.PAYOFFS, help="The game as the paper describes it, or a reading of its formulas."
+    )
+    cap_trail: bool | Auto = parameter(
+        AUTO, help="Keep the trail's pull below the exit's; auto does so except in the paper's room."
+    )
+
+    @property
+    def greatest_lure(self) -> float:
+        """The limit on k_w·u/λ. At half the exit's pull over one cell, a step ahead always outweighs staying."""
+        return self.k_static * self.cell_size / 2 if fitted(self.cap_trail) else math.inf
+
+    def own_room(self) -> Room:
+        return _own_room()
+
+    def fit(self, room: Room) -> Self:
+        people = head_count(self.people, room, density=_PAPER_PEOPLE / _PAPER_SIDE**2)
+        cap_trail = room != self.own_room() if self.cap_trail == AUTO else self.cap_trail
+        return replace(self, people=people, cap_trail=cap_trail)
+
+    def start(self, room: Room, draws: Draws) -> State:
+        grid, people = room.grid, fitted(self.people)
+        crowd = Crowd.standing_on(scatter(grid, people, draws))
+        strategy = np.full(people, DEFECT, dtype=np.uint8)
+        strategy[draws.chosen(STRATEGY, people, round(self.cooperators * people))] = COOPERATE
+        return State(
+            grid=grid,
+            crowd=crowd,
+            occupant=occupants(grid, crowd),
+            strategy=strategy,
+            trail=np.zeros(grid.is_wall.size, dtype=np.int32),
+            censuses=np.zeros((len(CENSUS_STEPS), len(Census._fields)), dtype=np.int32),
+            shares=tables.share_table(self.payoff, self.gain),
+            forces=self._forces(room),
+        )
+
+    def _forces(self, room: Room) -> Forces:
+        unbroken = room == self.own_room()
+        return Forces(
+            pushes=tables.push_table(self.repulsion_range, max(room.cells.shape)),
+            unit=tables.push_unit(self.repulsion, self.repulsion_range, self.radius),
+            walls=tables.wall_forces(room, self.wall_repulsion, self.wall_range, self.radius, unbroken=unbroken),
+        )
+
+    def step(self, state: State, draws: Draws) -> None:
+        reference.step(state, self, draws)
+
+    def kernel(self, state: State, seed: int) -> Advance:
+        from evaclab.models.public_goods import kernel
+
+        return kernel.bind(state, self, seed)
+
+    def traits(self, state: State) -> dict[str, Trait]:
+        return {"strategy": Trait(state.strategy.astype(np.int32), ("defector", "cooperator"))}
+
+    def observe(self, state: State) -> dict[str, float]:
+        now = reference.take_census(state)
+        return {
+            "cooperation": now.cooperators / now.people if now.people else _share_of_last_out(state),
+            "cooperation_overall": _share(state.strategy),
+            "clustering": _clustering(now) if now.pairs else math.nan,
+        }
+
+    def measures(self, state: State) -> dict[str, float | None]:
+        at_20_s, at_60_s = (Census(*counts) for counts in state.censuses.tolist())
+        left = state.crowd.exit_step != 0
+        cooperation = None  # while the run has neither reached 60 s nor ended
+        if at_60_s.people:
+            cooperation = at_60_s.cooperators / at_60_s.people
+        elif left.all():
+            cooperation = _share_of_last_out(state)
+        return {
+            "cooperation": cooperation,
+            "cooperation_leavers": _share(state.strategy[left]) if left.any() else None,
+            "exit_time_ratio": _exit_time_ratio(state),
+            "clustering": _clustering(at_20_s) if at_20_s.pairs else None,
+        }
+
+
+def _share(strategies: Bytes) -> float:
+    return int(np.count_nonzero(strategies)) / strategies.size
+
+
+def _share_of_last_out(state: State) -> float:
+    """The last value that the share among those inside had: whoever leaves has won, and so has not switched."""
+    return _share(state.strategy[state.crowd.exit_step == state.crowd.exit_step.max()])
+
+
+def _clustering(census: Census) -> float:
+    """The share of pairs that are alike, less what it would be on average with the strategies shuffled."""
+    people, cooperators, pairs, like_pairs = census
+    unlike_by_chance = 2 * cooperators * (people - cooperators) / (people * (people - 1))
+    return like_pairs / pairs - (1 - unlike_by_chance)
+
+
+def _exit_time_ratio(state: State) -> float | None:
+    means = []
+    for strategy in (DEFECT, COOPERATE):
+        exit_steps = state.crowd.exit_step[state.strategy == strategy]
+        if not (leavers := int(np.count_nonzero(exit_steps))):
+            return None
+        means.append(int(exit_steps.sum(dtype=np.int64)) / leavers)
+    return means[DEFECT] / means[COOPERATE]
+
+
+@cache
+def _own_room() -> Room:
+    return Room.rectangle(_PAPER_SIDE, _PAPER_SIDE, metric="straight")
