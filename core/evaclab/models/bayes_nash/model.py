@@ -1,0 +1,219 @@
+"""The Bayesian Nash model: its parameters, tunnel, starting crowd and measures."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import cache
+from typing import ClassVar, Self
+
+import numpy as np
+
+from evaclab.arrays import Floats, Ints
+from evaclab.engine.crowd import MAX_PEOPLE, NOBODY, Crowd, head_count
+from evaclab.engine.draws import PLACE, Draws
+from evaclab.engine.frame import Trait
+from evaclab.engine.model import Advance, Model, Preset
+from evaclab.engine.parameters import AUTO, Auto, fitted, parameter
+from evaclab.errors import InputError
+from evaclab.models.bayes_nash import reference
+from evaclab.models.bayes_nash.plan import FAR, Plan, plan_of
+from evaclab.models.bayes_nash.state import (
+    BNE,
+    COMFORT,
+    COMFORT_PER_PERSON,
+    DOOR,
+    GOAL,
+    HEADING,
+    PEAK,
+    RULE,
+    RULES,
+    TICKS,
+    State,
+    comfort_table,
+)
+from evaclab.space.cells import DIRECTIONS, EXIT, FLOOR
+from evaclab.space.grid import coordinates
+from evaclab.space.room import Room
+
+_PAPER_PEOPLE, _PAPER_FLOOR = 2000, 1435
+_MOST_TO_A_CELL = 10  # on average, at the start: already 20 people a square metre
+
+
+class BayesNash(Model[State]):
+    """People step to the cell that they expect to be least crowded, beside others who head for the door or follow."""
+
+    id = "bayes-nash"
+    title = "Bayesian Nash equilibrium"
+    citation = (
+        "Y. Wang, J. Ge and A. Comber, An Agent-Based Simulation Model of Pedestrian Evacuation based on Bayesian "
+        "Nash Equilibrium, Journal of Artificial Societies and Social Simulation 26(3) (2023) 6, "
+        "doi:10.18564/jasss.5095."
+    )
+    cell_size = 0.7
+    step_seconds = 1.0
+    max_steps = 2000
+    one_to_a_cell = False
+    presets: ClassVar[Mapping[str, Preset]] = {
+        "shortest-route": Preset("Everyone makes straight for their door.", {"bne_share": 0}),
+        "random-follow": Preset("Everyone follows somebody ahead.", {"bne_share": 0, "others": "random-follow"}),
+        "quickest-route": Preset("Everyone plans a way round the jams.", {"bne_share": 0, "others": "quickest-route"}),
+        "mixed-choice": Preset(
+            "BNE users take the best cell only half the time, as the authors propose.",
+            {"second_choice": 0.45, "worst_choice": 0.05},
+        ),
+        "text-alone": Preset(
+            "The paper's text, wherever the authors' program differs from it.",
+            {"tunnel": "68x20", "candidates": "six", "count_own_cell": True, "leader": "random", "follow_radius": 3},
+        ),
+    }
+
+    people: int | Auto = parameter(
+        AUTO, low=1, high=MAX_PEOPLE, help="Head count; auto is 2,000 in the tunnel, and as dense elsewhere."
+    )
+    bne_share: float = parameter(1, low=0, high=1, help="Share who avoid expected crowding (BNE).")
+    others: str = parameter("shortest-route", choices=RULES[1:], help="The rule of everyone else.")
+    door_width: int = parameter(
+        6, low=1, high=20, unit="cells", help="Of the tunnel's doors; in the 69x21 tunnel an even width gains a cell."
+    )
+    speed: float = parameter(2, low=0.1, high=10, unit="cells/step", help="Free walking speed.")
+    compete: float = parameter(
+        0.167, low=0, high=1, symbol="P_m", help="Assumed chance that a neighbour enters a cell."
+    )
+    follow_radius: float = parameter(2, low=0, high=10, unit="cells", help="How far a follower looks for a leader.")
+    distance_weight: float = parameter(1, low=0, high=100, symbol="w", help="Weight of nearness against comfort.")
+
+    second_choice: float = parameter(0, low=0, high=1, help="Chance that a BNE user takes the second-best cell.")
+    worst_choice: float = parameter(0, low=0, high=1, help="Chance that a BNE user takes the worst cell.")
+
+    batches: int = parameter(0, low=0, high=64, symbol="K", help="People move in this many batches; 0 is one by one.")
+    exit_choice: str = parameter("random", choices=("random", "nearest"), help="Which door each person makes for.")
+    leader: str = parameter("nearest", choices=("nearest", "random"), help="Whom of those in view a follower takes.")
+    candidates: str = parameter(
+        "three",
+        choices=("three", "five", "six"),
+        help="The cells that BNE weighs: those ahead, also those beside, or also one's own.",
+    )
+    count_own_cell: bool = parameter(False, help="A cell's own occupants count towards its expected crowding.")
+    tunnel: str = parameter(
+        "69x21", choices=("69x21", "68x20"), help="The tunnel's cells: as in the authors' program, or in their text."
+    )
+
+    def own_room(self) -> Room:
+        return _own_room(self.tunnel, self.door_width)
+
+    def fit(self, room: Room) -> Self:
+        if self.second_choice + self.worst_choice > 1:
+            raise InputError(
+                f"second_choice ({self.second_choice:g}) and worst_choice ({self.worst_choice:g}) "
+                "add up to more than 1. Lower one of them."
+            )
+        return replace(self, people=self._head_count(room))
+
+    def _head_count(self, room: Room) -> int:
+        places = room.grid.places.size
+        if self.people == AUTO and room == self.own_room():
+            return _PAPER_PEOPLE
+        if self.people == AUTO or room.start_cells:
+            return min(head_count(self.people, room, density=_PAPER_PEOPLE / _PAPER_FLOOR), MAX_PEOPLE)
+        if self.people > _MOST_TO_A_CELL * places:
+            raise InputError(
+                f"{self.people:,} people do not fit on the room's {places:,} usable floor cells, "
+                f"even at {_MOST_TO_A_CELL} to a cell. Lower people, or use a larger room."
+            )
+        return self.people
+
+    def start(self, room: Room, draws: Draws) -> State:
+        grid, plan, people = room.grid, plan_of(room, is_tunnel=room == self.own_room()), fitted(self.people)
+        everyone = np.arange(people, dtype=np.int32)
+        spots = everyone if room.start_cells else (draws.uniform(PLACE, everyone) * grid.places.size).astype(np.int32)
+        crowd = Crowd.standing_on(grid.places[spots])
+        y, x = (axis.astype(np.float64) for axis in coordinates(grid, crowd.cell))
+
+        distance = plan.distance.T[crowd.cell]
+        eligible = distance < FAR if self.exit_choice == "random" else distance == distance.min(axis=1, keepdims=True)
+        door = reference.any_of(eligible, draws.uniform(DOOR, everyone))
+        along_door = (draws.uniform(GOAL, everyone) * np.diff(plan.door_starts)[door]).astype(np.int32)
+        heading_x, heading_y = _headings(plan, door, crowd.cell, draws)
+
+        rule = np.full(people, RULES.index(self.others), dtype=np.uint8)
+        rule[draws.chosen(RULE, people, math.floor(people * self.bne_share + 1e-6))] = BNE  # 100 × 0.58 is under 58
+        return State(
+            grid=grid,
+            crowd=crowd,
+            plan=plan,
+            x=x,
+            y=y,
+            heading_x=heading_x,
+            heading_y=heading_y,
+            rule=rule,
+            door=door,
+            goal=plan.door_cells[plan.door_starts[door] + along_door],
+            leader=np.full(people, NOBODY, dtype=np.int32),
+            occupancy=np.bincount(crowd.cell, minlength=grid.is_wall.size).astype(np.int32),
+            comfort_among=comfort_table(people, self.compete),
+            tally=np.zeros(4, dtype=np.float64),
+        )
+
+    def step(self, state: State, draws: Draws) -> None:
+        reference.step(state, self, draws)
+
+    def kernel(self, state: State, seed: int) -> Advance:
+        from evaclab.models.bayes_nash import kernel
+
+        return kernel.bind(state, self, seed)
+
+    def positions(self, state: State) -> tuple[Floats, Floats]:
+        return state.x, state.y
+
+    def traits(self, state: State) -> dict[str, Trait]:
+        doors = tuple(f"door {number}" for number in range(1, state.plan.door_starts.size))
+        return {
+            "rule": Trait(state.rule.astype(np.int32), RULES),
+            "door": Trait(state.door, ("left", "right") if state.plan.is_tunnel else doors),
+        }
+
+    def observe(self, state: State) -> dict[str, float]:
+        comfort = reference.expected_comfort(state, self.count_own_cell)
+        return {
+            "comfort": reference.mean_over_cells(state, comfort),
+            "comfort_per_person": reference.mean_over_people(state, comfort) if state.occupancy.any() else math.nan,
+            "peak_cell_count": int(state.occupancy.max()),
+        }
+
+    def measures(self, state: State) -> dict[str, float | None]:
+        tally = state.tally.tolist()
+        return {
+            "comfort": tally[COMFORT] / tally[TICKS] if tally[TICKS] else None,
+            "comfort_per_person": tally[COMFORT_PER_PERSON] / tally[TICKS] if tally[TICKS] else None,
+            "peak_cell_count": max(int(tally[PEAK]), int(state.occupancy.max())),
+        }
+
+
+@cache
+def _own_room(tunnel: str, door_width: int) -> Room:
+    rows, columns, door_cells = (21, 69, door_width // 2 * 2 + 1) if tunnel == "69x21" else (20, 68, door_width)
+    cells = np.full((rows, columns), FLOOR, dtype=np.uint8)
+    first = (rows - door_cells) // 2
+    cells[first : first + door_cells, [0, -1]] = EXIT
+    return Room(cells, metric="straight")
+
+
+def _headings(plan: Plan, door: Ints, cell: Ints, draws: Draws) -> tuple[Floats, Floats]:
+    """Uniform over the half circle that faces ahead: the directions of points drawn in a disc, which needs no sine."""
+    points = np.empty((2, door.size), dtype=np.float64)
+    waiting, attempt = np.arange(door.size, dtype=np.int64), 0
+    while waiting.size:
+        numbers = 2 * (waiting + attempt * door.size)
+        x, y = 2.0 * draws.uniform(HEADING, np.stack([numbers, numbers + 1])) - 1.0
+        length = np.sqrt(x * x + y * y)
+        lands = (length > 0) & (length <= 1)
+        points[:, waiting[lands]] = x[lands] / length[lands], y[lands] / length[lands]
+        waiting, attempt = waiting[~lands], attempt + 1
+    if plan.is_tunnel:
+        forwards = points[0] * (2 * door - 1)
+    else:
+        first_step = np.unpackbits(plan.route[door, cell][:, None], axis=1, bitorder="little").argmax(axis=1)
+        down, right = np.array(DIRECTIONS, dtype=np.float64)[first_step].T
+        forwards = points[0] * right + points[1] * down
+    sign = np.where(forwards < 0, -1.0, 1.0)
+    return points[0] * sign, points[1] * sign
