@@ -1,0 +1,249 @@
+"""The binding model in numba: the stages of the reference, to the same bits.
+
+Nobody is sorted here. The order of turns matters only between rivals for a cell, so people claim cells in any
+order: the one with the earlier turn keeps a contested cell, and the other chooses again.
+"""
+
+import math
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from evaclab.engine.crowd import NOBODY
+from evaclab.engine.jit import kernel, stage
+from evaclab.engine.model import Advance
+from evaclab.engine.stages import at, drop_leavers, hashed, key_for, list_inside, uniform
+from evaclab.models.binding.kernel_data import Rules, Work, rules_of, work_for
+from evaclab.models.binding.kernel_fields import crowded, record_mixing, update_trail
+from evaclab.models.binding.reference import (
+    ERROR,
+    FOLLOWER,
+    INDIVIDUAL,
+    LEADER,
+    MAX_SPEED,
+    ORDER,
+    SCHEDULE,
+    SCHEDULE_DRAWS,
+    SKIP,
+    TIE,
+    TIE_BREAKS,
+    State,
+)
+
+if TYPE_CHECKING:
+    from evaclab.models.binding.model import Binding
+
+_DOWN, _ACROSS = np.array([-1, 0, 0, 1], dtype=np.int8), np.array([0, -1, 1, 0], dtype=np.int8)
+_LOWEST_SIDE = np.array([(mask & -mask).bit_length() - 1 for mask in range(16)], dtype=np.int8)
+
+
+class SubStep(NamedTuple):
+    step: int
+    number: int
+    order_key: np.uint64
+    skip_key: np.uint64
+    error_key: np.uint64
+    tie_key: np.uint64
+
+
+def bind(state: State, model: "Binding", seed: int) -> Advance:
+    return partial(advance, state, rules_of(model, seed), work_for(state, model))
+
+
+@kernel
+def advance(state: State, rules: Rules, work: Work, step: int, until: int) -> int:
+    inside = list_inside(state.crowd, work.inside)
+    while inside and step < until:
+        step += 1
+        draw_schedules(state, rules, work, inside, step)
+        order_key, skip_key = key_for(rules.seed, step, ORDER), key_for(rules.seed, step, SKIP)
+        error_key, tie_key = key_for(rules.seed, step, ERROR), key_for(rules.seed, step, TIE)
+        for number in range(rules.sub_steps):
+            now = SubStep(step, number, order_key, skip_key, error_key, tie_key)
+            counts = list_actors(state, work, inside, number)
+            claimed = 0
+            for following in (False, True):
+                claimed = take_turns(state, rules, work, now, counts[int(following)], following, claimed)
+            vacate(state, work, claimed)
+        update_trail(state, rules, work, inside, step)
+        inside = drop_leavers(state.crowd, work.inside, inside)
+        record_mixing(state, work, inside, step)
+    return step
+
+
+@stage
+def draw_schedules(state: State, rules: Rules, work: Work, inside: int, step: int) -> None:
+    for person in range(state.moves.size):
+        state.moves[at(person)] = 0
+    key = key_for(rules.seed, step, SCHEDULE)
+    for index in range(inside):
+        person = work.inside[at(index)]
+        draw, cell = int(uniform(key, person) * SCHEDULE_DRAWS), state.crowd.cell[at(person)]
+        work.schedule[at(person)] = state.schedules[state.speed[at(person)], at(draw)]
+        work.origins[at(index)], work.last_origin_step[at(cell)] = cell, step
+
+
+@stage
+def list_actors(state: State, work: Work, inside: int, sub_step: int) -> tuple[int, int]:
+    leading = following = 0
+    for index in range(inside):
+        person = work.inside[at(index)]
+        acts, follows = work.schedule[at(person)] >> sub_step & 1, state.role[at(person)] == FOLLOWER
+        work.leading[at(leading)] = work.following[at(following)] = person
+        leading += acts & (not follows)
+        following += acts & follows
+    return leading, following
+
+
+@stage
+def take_turns(state: State, rules: Rules, work: Work, now: SubStep, count: int, following: bool, claimed: int) -> int:
+    """Move one class of actors, and count the cells claimed so far in this sub-step."""
+    people = work.following if following else work.leading
+    movers = 0
+    for index in range(count):
+        person = people[at(index)]
+        list_options(state, rules, work, now, person, following)
+        people[at(movers)] = person
+        movers += work.options[at(person)] != 0
+    earlier = claimed
+    for index in range(movers):
+        claimed = claim(state, rules, work, now, people[at(index)], following, claimed)
+    for index in range(earlier, claimed):
+        move(state, work, work.claimed[at(index)], now.step)
+    return claimed
+
+
+@stage
+def turn_of(now: SubStep, person: int) -> int:
+    return person * MAX_SPEED + now.number
+
+
+@stage
+def list_options(state: State, rules: Rules, work: Work, now: SubStep, person: int, following: bool) -> None:
+    here = state.crowd.cell[at(person)]
+    free = 0
+    for side in range(4):
+        free |= (state.occupant[at(here + state.terrain.sides[side])] == NOBODY) << side
+    allowed = int(np.int64(state.terrain.onward[at(here)]))
+    erring = uniform(now.error_key, turn_of(now, person)) < rules.error_rate
+    if not following and waits(state, rules, work, now, person):
+        allowed = 0
+        if rules.waiting_leader_exits:
+            for side in range(4):
+                allowed |= state.grid.is_exit[at(here + state.terrain.sides[side])] << side
+        erring &= rules.waiting_leader_errs
+    work.options[at(person)] = free & (allowed | state.terrain.passable[at(here)] * erring)
+    work.erring[at(person)] = erring
+
+
+@stage
+def waits(state: State, rules: Rules, work: Work, now: SubStep, person: int) -> bool:
+    if not rules.leaders_wait or state.role[at(person)] != LEADER:
+        return False
+    depth, cell = state.terrain.depth, state.crowd.cell
+    held_back = False
+    for other in range(person + 1, state.group_starts[at(state.group[at(person)] + 1)]):
+        down, across = work.row[at(other)] - work.row[at(person)], work.column[at(other)] - work.column[at(person)]
+        far = down * down + across * across >= rules.wait_distance_squared
+        counts = rules.waits_for_any | (depth[at(cell[at(other)])] > depth[at(cell[at(person)])])
+        held_back |= far & counts & (state.crowd.exit_step[at(other)] == 0)
+    return held_back & (rules.skip_waiting == 0 or uniform(now.skip_key, turn_of(now, person)) >= rules.skip_waiting)
+
+
+@stage
+def claim(state: State, rules: Rules, work: Work, now: SubStep, person: int, following: bool, claimed: int) -> int:
+    while work.options[at(person)]:
+        side = best_side(state, rules, work, now, person, following)
+        work.options[at(person)] ^= 1 << side
+        cell = at(state.crowd.cell[at(person)] + state.terrain.sides[at(side)])
+        work.choice[at(person)] = side
+        rival = work.claimant[cell]
+        if rival == NOBODY:
+            work.claimant[cell], work.claimed[at(claimed)] = person, cell
+            return claimed + 1
+        if goes_before(state, now, person, rival):
+            work.claimant[cell], person = person, rival
+    return claimed
+
+
+@stage
+def goes_before(state: State, now: SubStep, person: int, rival: int) -> bool:
+    mine = state.terrain.depth[at(state.crowd.cell[at(person)])]
+    theirs = state.terrain.depth[at(state.crowd.cell[at(rival)])]
+    if mine != theirs:
+        return bool(mine < theirs)
+    return bool(hashed(now.order_key, turn_of(now, person)) < hashed(now.order_key, turn_of(now, rival)))
+
+
+@stage
+def best_side(state: State, rules: Rules, work: Work, now: SubStep, person: int, following: bool) -> int:
+    best = int(np.int64(work.options[at(person)]))
+    if best & (best - 1) and not work.erring[at(person)]:
+        best = top_scorers(state, rules, work, person, following, best)
+    if not best & (best - 1):
+        return int(_LOWEST_SIDE[at(best)])
+    tie_break = at(int(uniform(now.tie_key, turn_of(now, person)) * len(TIE_BREAKS)))
+    lowest = 16
+    for side in range(4):
+        lowest = min(lowest, 4 * TIE_BREAKS[tie_break, side] + side if best >> side & 1 else 16)
+    return lowest & 3
+
+
+@stage
+def top_scorers(state: State, rules: Rules, work: Work, person: int, following: bool, options: int) -> int:
+    """The mask of those options that share the best score."""
+    here = state.crowd.cell[at(person)]
+    herds = not following and crowded(state, rules, work, person)
+    top, best = -math.inf, 0
+    for side in range(4):
+        there = at(here + state.terrain.sides[side])
+        if following:
+            score = follower_score(state, rules, work, person, side, there)
+        else:
+            score = rules.k_static * state.terrain.static[there] + rules.k_dynamic * herds * state.trail[there]
+        score = math.inf if state.grid.is_exit[there] else score
+        score = score if options >> side & 1 else -math.inf
+        best = best * (score <= top) | (score >= top) << side
+        top = max(top, score)
+    return best
+
+
+@stage
+def follower_score(state: State, rules: Rules, work: Work, person: int, side: int, there: np.uint32) -> float:
+    leader = at(state.group_starts[at(state.group[at(person)])])
+    down = work.row[at(person)] + _DOWN[side] - work.row[leader]
+    across = work.column[at(person)] + _ACROSS[side] - work.column[leader]
+    apart = math.sqrt(down * down + across * across)
+    pull = rules.k_static_follower * state.terrain.static[there] - rules.k_leader * apart
+    return float(pull + rules.k_align * (state.heading[leader] == side))
+
+
+@stage
+def move(state: State, work: Work, target: int, step: int) -> None:
+    person = at(work.claimant[at(target)])
+    side = work.choice[person]
+    state.heading[person] = side
+    state.moves[person] += 1
+    state.occupant[at(target)] = person
+    state.crowd.cell[person] = target
+    work.row[person] += _DOWN[side]
+    work.column[person] += _ACROSS[side]
+    if state.grid.is_exit[at(target)]:
+        state.crowd.exit_step[person] = step
+        work.schedule[person] = 0
+
+
+@stage
+def vacate(state: State, work: Work, claimed: int) -> None:
+    for index in range(claimed):
+        cell = work.claimed[at(index)]
+        person = work.claimant[at(cell)]
+        work.claimant[at(cell)] = NOBODY
+        state.occupant[at(cell - state.terrain.sides[state.heading[at(person)]])] = NOBODY
+        if state.grid.is_exit[at(cell)]:
+            state.occupant[at(cell)] = NOBODY
+            if state.role[at(person)] == LEADER:
+                for other in range(person + 1, state.group_starts[at(state.group[at(person)] + 1)]):
+                    if not state.crowd.exit_step[at(other)]:
+                        state.role[at(other)] = INDIVIDUAL

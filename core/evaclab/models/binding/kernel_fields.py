@@ -1,0 +1,74 @@
+"""The kernel's stages that look at the floor and move nobody: sight, trail and mixing."""
+
+import numpy as np
+
+from evaclab.engine.crowd import NOBODY
+from evaclab.engine.jit import stage
+from evaclab.engine.stages import at, key_for, uniform
+from evaclab.models.binding.kernel_data import Rules, Work
+from evaclab.models.binding.reference import DIFFUSE, LOG_OF_ONE_PLUS, State
+
+
+@stage
+def crowded(state: State, rules: Rules, work: Work, person: int) -> bool:
+    """Whether more than N_0 others are in sight. The nearest rows come first, and mostly settle it."""
+    width = state.grid.width
+    here, column = state.crowd.cell[at(person)], work.column[at(person)]
+    others = -1
+    for nth in range(2 * work.reaches.size - 1):
+        rows_away = (nth + 1) >> 1
+        middle = here + (rows_away if nth & 1 else -rows_away) * width
+        if 0 <= middle < state.occupant.size:
+            reach = work.reaches[at(rows_away)]
+            for cell in range(middle - min(reach, column), middle + min(reach, width - 1 - column) + 1):
+                others += state.occupant[at(cell)] != NOBODY
+            if others > rules.crowd_threshold:
+                return True
+    return False
+
+
+@stage
+def update_trail(state: State, rules: Rules, work: Work, inside: int, step: int) -> None:
+    grid, trail, floor = state.grid, state.trail, state.terrain.floor
+    for index in range(inside):
+        trail[at(work.origins[at(index)])] *= rules.retention
+        cell = at(state.crowd.cell[at(work.inside[at(index)])])
+        trail[cell] += (work.last_origin_step[cell] != step) & (not grid.is_exit[cell])
+
+    source = floor[at(int(uniform(key_for(rules.seed, step, DIFFUSE), 0) * floor.size))]
+    lost = rules.diffusion * trail[at(source)]
+    trail[at(source)] -= lost
+    for side in range(4):
+        cell = at(source + state.terrain.sides[side])
+        if not (grid.is_wall[cell] or grid.is_exit[cell]):
+            trail[cell] += lost / 4
+
+
+@stage
+def record_mixing(state: State, work: Work, inside: int, step: int) -> None:
+    if inside * LOG_OF_ONE_PLUS[8] < state.max_mixing[0]:
+        return  # too few are left to set a record
+    counts = work.mixing_counts
+    for count in range(9):
+        counts[count] = 0
+    for index in range(inside):
+        counts[at(strangers(state, work.inside[at(index)]))] += 1
+    mixing = 0.0
+    for count in range(9):
+        mixing += counts[count] * LOG_OF_ONE_PLUS[count]
+    if mixing > state.max_mixing[0]:
+        state.max_mixing[0], state.max_mixing_step[0] = mixing, step
+
+
+@stage
+def strangers(state: State, person: int) -> int:
+    here, group = state.crowd.cell[at(person)], state.group[at(person)]
+    first, end = state.group_starts[at(group)], state.group_starts[at(group + 1)]
+    passages = int(np.int64(state.grid.passages[at(here)]))
+    count = mates = 0
+    for direction in range(8):
+        other = state.occupant[at(here + state.grid.offsets[direction])]
+        passable = passages >> direction & 1
+        count += passable & (other != NOBODY)
+        mates |= passable & (first <= other) & (other < end)
+    return count * (1 - mates)
