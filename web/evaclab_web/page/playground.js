@@ -10,11 +10,7 @@ function fail(reason) {
   if (failed) return;
   failed = true;
   worker?.terminate();
-  element("loading").hidden = element("widget").hidden = true;
-  element("failure").hidden = false;
-  element("reason").textContent = reason;
-  attributes.state = "error";
-  delete attributes.fingerprint;
+  showFailure(reason);
 }
 
 function showStage(text, share) {
@@ -113,5 +109,4 @@ async function start() {
   await Promise.all([scriptsRun, feedWorker()]);
 }
 
-element("retry").onclick = () => location.reload();
 start().catch((error) => fail(error.message));

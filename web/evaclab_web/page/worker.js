@@ -20,6 +20,7 @@ const handlers = {
       createPyodideModule: (await import(scriptUrl(interpreter))).default,
       stdLibURL: URL.createObjectURL(stdlib),
       lockFileContents: lock,
+      stderr: (line) => console.error(line),
       // Otherwise Panel links to style sheets on its CDN.
       env: { PANEL_CDN_ROOT: new URL("panel/", import.meta.url).href },
     });

@@ -10,7 +10,7 @@ from panel.reactive import ReactiveHTML
 from evaclab import Simulation
 
 # Seconds of stepping after which a frame is drawn, and the controls are heard, however far behind the run is.
-FRAME_BUDGET = 0.03
+FRAME_BUDGET = 0.05
 # A run that falls further behind than this, as in a hidden tab, does not race to catch up.
 LONGEST_LAG = 0.1
 

@@ -1,0 +1,40 @@
+import math
+
+import pytest
+
+import evaclab as ev
+from evaclab.models import MODELS
+from evaclab_web.widget.link import PAGE_KEYS, Link, read_link
+
+
+def test_a_link_gives_model_seed_and_playback():
+    link = read_link("?model=group-game&seed=9&willingness=0.9&people=auto&autoplay=1&speed=max&utm_source=mail")
+    assert link == Link(ev.GroupGame(willingness=0.9), seed=9, speed=math.inf, autoplay=True)
+
+
+def test_an_empty_link_opens_the_first_model_paused():
+    assert read_link("") == Link(ev.FloorField(), seed=1, speed=20, autoplay=False)
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ("model=group-gam", "Did you mean 'group-game'"),
+        ("frition=0.1", "Did you mean 'friction'"),
+        ("autoply=1", "Did you mean 'autoplay'"),
+        ("friction=2", "friction must be"),
+        ("friction=", "friction must be"),
+        ("seed=-1", "seed must be"),
+        ("speed=0", "speed must be max, or"),
+        ("speed=nan", "speed must be max, or"),
+        ("autoplay=perhaps", "autoplay must be"),
+    ],
+)
+def test_a_mistake_is_named(query, message):
+    with pytest.raises(ev.InputError, match=message):
+        read_link(query)
+
+
+@pytest.mark.parametrize("model", MODELS.values())
+def test_no_parameter_has_the_name_of_a_page_key(model):
+    assert not set(model.parameters()) & set(PAGE_KEYS)

@@ -1,0 +1,42 @@
+import math
+
+import pytest
+
+from evaclab_web.widget.pacing import FRAME_BUDGET, LONGEST_LAG, Pace
+
+
+class Run:
+    """Stands in for a simulation, and for the clock that its steps use up."""
+
+    finished = False
+
+    def __init__(self, step_seconds):
+        self.step_seconds, self.now, self.steps = step_seconds, 0.0, 0
+
+    def step(self):
+        self.steps += 1
+        self.now += self.step_seconds
+
+
+@pytest.mark.parametrize("speed", [2, 20, 200])
+def test_the_speed_holds_whether_frames_are_quicker_or_slower_than_steps(speed):
+    run = Run(step_seconds=0.001)
+    pace = Pace(speed, clock=lambda: run.now)
+    while run.now < 100:
+        wait = pace.advance(run)
+        run.now += wait + 1 / 60
+    assert run.steps == pytest.approx(100 * speed, rel=0.01)
+
+
+def test_at_full_speed_a_frame_is_still_drawn_after_its_budget():
+    run = Run(step_seconds=FRAME_BUDGET / 9.5)
+    assert Pace(math.inf, clock=lambda: run.now).advance(run) == 0
+    assert run.steps == 10
+
+
+def test_a_tab_that_was_hidden_does_not_race_to_catch_up():
+    run = Run(step_seconds=0)
+    pace = Pace(20, clock=lambda: run.now)
+    run.now = 60
+    pace.advance(run)
+    assert 1 <= run.steps <= 20 * LONGEST_LAG + 1
