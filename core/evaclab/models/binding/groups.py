@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from functools import cache
-from itertools import pairwise
 
 import numpy as np
 
@@ -15,35 +14,47 @@ from evaclab.space.grid import Grid, coordinates
 
 
 def divide(people: int, smallest: int, largest: int, draws: Draws) -> Ints:
-    """Each group's first member, then the head count. Sizes are equally likely; the last group takes who is left."""
+    """The groups' sizes, each as likely as another. The last group takes who is left."""
     luck = draws.uniform(SIZE, np.arange(people // smallest, dtype=np.int32))
     ends = np.cumsum(smallest + (luck * (largest - smallest + 1)).astype(np.int64))
-    return np.concatenate(([0], ends[ends < people], [people])).astype(np.int32)
+    return np.diff(ends[ends < people], prepend=0, append=people).astype(np.int32)
 
 
-def place(grid: Grid, group_starts: Ints, group: Ints, draws: Draws) -> Ints:
-    """Everyone's cell. A group grows from a random free cell, and starts anew if it gets hemmed in.
+def gather(grid: Grid, sizes: Ints, draws: Draws) -> tuple[Ints, Ints]:
+    """Everyone's cell and group, with a random member of each group first, as its leader.
+
+    Groups are numbered by where they stand, which keeps neighbours close in memory in a large room.
+    """
+    group = np.repeat(np.arange(sizes.size, dtype=np.int32), sizes)
+    cells = _place(grid, sizes, draws)
+    anchors = cells[np.cumsum(sizes) - 1][group]
+    order = np.lexsort((draws.hashes(LEAD, np.arange(group.size, dtype=np.int32)), anchors))
+    return cells[order], np.unique(anchors[order], return_inverse=True)[1].astype(np.int32)
+
+
+def _place(grid: Grid, sizes: Ints, draws: Draws) -> Ints:
+    """Cells for one group after another. A group grows from a random free cell, and starts anew if it gets hemmed in.
 
     Groups that find no room in one piece, as on a nearly full floor, share out the pockets that were too small.
     """
-    people = np.arange(group.size, dtype=np.int32)
+    people = np.arange(sizes.sum(), dtype=np.int32)
     lucks = list(zip(draws.uniform(MEMBER, people).tolist(), draws.uniform(NEIGHBOUR, people).tolist(), strict=True))
     floor, seeds = _FreeFloor(grid), iter(scatter(grid, grid.places.size, draws).tolist())
     cells: list[int] = []
     pockets: list[int] = []
-    for first, end in pairwise(group_starts.tolist()):
+    for placed, size in enumerate(sizes.tolist()):
+        first = len(cells)
         for seed in seeds:
-            members = floor.grow(seed, lucks[first + 1 : end]) if floor.free[seed] else []
-            if len(members) == end - first:
+            members = floor.grow(seed, lucks[first + 1 : first + size]) if floor.free[seed] else []
+            if len(members) == size:
                 cells += members
                 break
             pockets += members
         else:
             spare = np.array(pockets[: people.size - first], dtype=np.int32)
-            cells += _along_a_snake(grid, spare, groups=int(group[-1] - group[first]) + 1)
+            cells += _along_a_snake(grid, spare, groups=sizes.size - placed)
             break
-    leader_first = np.lexsort((draws.hashes(LEAD, people), group))
-    return np.array(cells, dtype=np.int32)[leader_first]
+    return np.array(cells, dtype=np.int32)
 
 
 class _FreeFloor:

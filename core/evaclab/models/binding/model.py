@@ -56,7 +56,9 @@ class Binding(Model[State]):
     people: int | Auto = parameter(
         AUTO, low=1, high=MAX_PEOPLE, symbol="N", help="Head count; auto fills 30% of the floor."
     )
-    group_size: int = parameter(4, low=1, high=100, symbol="g", help="People a group. The last takes who is left.")
+    group_size: int = parameter(
+        4, low=1, high=100, symbol="g", help="People a group. Those left over form a smaller one."
+    )
     binding: str = parameter(
         "complete",
         choices=("complete", "incomplete", "none"),
@@ -136,12 +138,12 @@ class Binding(Model[State]):
 
     def start(self, room: Room, draws: Draws) -> State:
         grid, people = room.grid, fitted(self.people)
-        group_starts = groups.divide(people, max(1, self.group_size - self.size_spread), self.group_size, draws)
-        sizes = np.diff(group_starts)
-        group = np.repeat(np.arange(sizes.size, dtype=np.int32), sizes)
+        sizes = groups.divide(people, max(1, self.group_size - self.size_spread), self.group_size, draws)
+        cells, group = groups.gather(grid, sizes, draws)
+        group_starts = np.searchsorted(group, np.arange(sizes.size + 1, dtype=np.int32)).astype(np.int32)
         role = np.full(people, FOLLOWER, dtype=np.uint8)
-        role[group_starts[:-1]] = np.where(sizes > 1, LEADER, INDIVIDUAL)
-        crowd = Crowd.standing_on(groups.place(grid, group_starts, group, draws))
+        role[group_starts[:-1]] = np.where(np.diff(group_starts) > 1, LEADER, INDIVIDUAL)
+        crowd = Crowd.standing_on(cells)
         state = State(
             grid=grid,
             crowd=crowd,
