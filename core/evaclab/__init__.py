@@ -1,9 +1,30 @@
 """A laboratory for crowd evacuation with groups and games."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from evaclab.engine.run import Run, run
 from evaclab.engine.simulation import Simulation
 from evaclab.errors import InputError
 from evaclab.models import FloorField, GroupGame
 from evaclab.space.room import Room
 
-__all__ = ["FloorField", "GroupGame", "InputError", "Room", "Run", "Simulation", "run"]
+if TYPE_CHECKING:
+    from evaclab.studies.sweep import sweep
+    from evaclab.studies.table import Table
+
+__all__ = ["FloorField", "GroupGame", "InputError", "Room", "Run", "Simulation", "Table", "run", "sweep"]
+
+# These need more than numpy, so they are imported on first use.
+_NATIVE = {"sweep": "evaclab.studies.sweep", "Table": "evaclab.studies.table"}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _NATIVE:
+            raise AttributeError(f"module 'evaclab' has no attribute {name!r}")
+        return getattr(import_module(_NATIVE[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

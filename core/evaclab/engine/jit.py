@@ -1,5 +1,6 @@
 """Compiling kernels with numba, and caching them so that a stale one cannot be loaded."""
 
+import contextlib
 import hashlib
 import inspect
 import logging
@@ -68,13 +69,14 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
             found = super().load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             found = None
+            with contextlib.suppress(OSError):
+                self.flush()
         if found is None:
             _log.info("Compiling the kernel, which takes a few seconds. Later runs reuse it.")
         return found
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         try:
-            self.flush()  # a kernel has one signature, so this drops nothing but damage
             super().save_overload(signature, compiled)
-        except OSError as error:
+        except Exception as error:
             _log.warning("The kernel could not be cached: %s.", error)

@@ -66,6 +66,7 @@ class Model(ABC, Generic[StateT]):
     one_to_a_cell: ClassVar[bool] = True
     presets: ClassVar[Mapping[str, Preset]] = {}
     _parameters: ClassVar[Mapping[str, Parameter]]
+    __dataclass_fields__: ClassVar[dict[str, Any]]
 
     def __init_subclass__(cls) -> None:
         super().__init_subclass__()

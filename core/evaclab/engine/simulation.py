@@ -40,10 +40,7 @@ class Simulation:
         backend: str = "auto",
         max_steps: int | None = None,
     ) -> None:
-        if not isinstance(model, Model):
-            raise InputError(f"model must be a model such as evaclab.FloorField(), not {model!r}.")
-        if not isinstance(room, Room | None):
-            raise InputError(f"room must be a Room, such as evaclab.Room.load(path), not {room!r}.")
+        check_kinds(model, room)
         self.seed = int(SEED.check(seed))
         self.max_steps = model.max_steps if max_steps is None else int(_MAX_STEPS.check(max_steps))
         self.room = model.own_room() if room is None else room
@@ -129,3 +126,10 @@ class Simulation:
         frame = self.frame
         columns = [self.exit_steps, frame.x, frame.y, *(trait.values for trait in frame.traits.values())]
         return hashlib.sha256(np.array(columns, dtype="<f8").tobytes()).hexdigest()[:12]
+
+
+def check_kinds(model: object, room: object) -> None:
+    if not isinstance(model, Model):
+        raise InputError(f"model must be a model such as evaclab.FloorField(), not {model!r}.")
+    if not isinstance(room, Room | None):
+        raise InputError(f"room must be a Room, such as evaclab.Room.load(path), not {room!r}.")

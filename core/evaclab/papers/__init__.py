@@ -1,0 +1,1 @@
+"""The papers' experiments, figures and claims, and the report on them. A paper's package has its model's name."""

@@ -1,0 +1,107 @@
+"""Laying a chart's panels out, and rendering it."""
+
+import io
+import math
+import re
+import textwrap
+from collections.abc import Iterable
+
+import matplotlib
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from evaclab.plots.graphs import draw_curves, draw_map
+from evaclab.plots.panels import Chart, Curves, Map, Panel, Snapshot, estimates, plain
+from evaclab.plots.snapshots import draw_snapshot
+from evaclab.plots.style import FAINT, SETTINGS, typeset
+
+
+def render(chart: Chart, formats: Iterable[str]) -> dict[str, bytes]:
+    """The chart as a file of each format, such as png or pdf."""
+    files = {}
+    with matplotlib.rc_context(SETTINGS):
+        figure = _draw(chart)
+        for name in formats:
+            buffer = io.BytesIO()
+            figure.savefig(buffer, format=name)
+            files[name] = buffer.getvalue()
+            figure.set_layout_engine("none")  # laying out is half the cost, and once is enough
+    return files
+
+
+def _draw(chart: Chart) -> Figure:
+    columns = min(chart.columns, len(chart.panels))
+    rows = math.ceil(len(chart.panels) / columns)
+    width = min(11.0, 2.6 + 3.3 * columns)
+    figure = Figure(figsize=(width, 1), layout="constrained")
+    scales: dict[str, Axes] = {}
+    for index, panel in enumerate(chart.panels):
+        axes = figure.add_subplot(rows, columns, index + 1, title=typeset(panel.title))
+        if isinstance(panel, Curves):
+            if not panel.sideways and scales.setdefault(panel.y_label, axes) is not axes:
+                axes.sharey(scales[panel.y_label])  # one quantity, one scale
+            draw_curves(axes, panel)
+            axes.tick_params(labelleft=not (panel.sideways and index % columns))
+        elif isinstance(panel, Map):
+            draw_map(axes, panel)
+        else:
+            draw_snapshot(axes, panel)
+
+    # From the bottom up, in inches: the note, the legend, the panels and the title.
+    note = textwrap.wrap(_note(chart), int(width * 16))
+    figure.text(
+        0.12, 0.08, typeset("\n".join(note)), color=FAINT, fontsize=8, va="bottom", transform=figure.dpi_scale_trans
+    )
+    foot = 0.08 + 0.15 * len(note)
+    foot += _add_legends(figure, above=foot)
+    height = foot + rows * max(_height(panel, width / columns) for panel in chart.panels) + 0.4
+    figure.set_figheight(height)
+    figure.set_layout_engine("constrained", rect=(0, foot / height, 1, 1 - foot / height), w_pad=0.08, h_pad=0.08)
+    figure.suptitle(typeset(chart.title), x=0.12 / width, ha="left", fontweight="bold", fontsize=11)
+    return figure
+
+
+def _height(panel: Panel, width: float) -> float:
+    if isinstance(panel, Snapshot):
+        rows, columns = panel.room.cells.shape
+        return float(width * (0.8 if panel.shading else 0.95) * rows / columns + 0.35)
+    if isinstance(panel, Curves) and panel.sideways:
+        return 0.7 + len({plain(x) for _, x, _, _ in estimates(panel)}) * (0.25 + 0.06 * len(panel.series))
+    return 3.0
+
+
+def _note(chart: Chart) -> str:
+    graphs = [panel for panel in chart.panels if not isinstance(panel, Snapshot)]
+    if any(each.stalled for panel in graphs for *_, each in estimates(panel)):
+        return f"{chart.note} A red × marks a setting with stalled runs, which are {chart.stalled}."
+    return chart.note
+
+
+def _add_legends(figure: Figure, above: float) -> float:
+    """One below the panels if they agree on it, else one in each. Returns the inches taken below."""
+    keys = {axes: key for axes in figure.axes if (key := _key(axes))}
+    shared = {label: handle for key in keys.values() for label, handle in key.items()}
+    # Snapshots colour a label alike whichever others they show; curves take their colours in order.
+    if not shared or not all(axes.images or list(key) == list(shared) for axes, key in keys.items()):
+        for axes in keys:
+            axes.legend()
+        return 0.0
+    longest = max(len(re.sub(r"\\mathrm|[$_{}]", "", label)) for label in shared)
+    columns = max(1, int(figure.get_figwidth() * 15 / (longest + 8)))
+    centre = figure.get_figwidth() / 2, above
+    figure.legend(
+        shared.values(),
+        shared,
+        loc="lower center",
+        bbox_to_anchor=centre,
+        bbox_transform=figure.dpi_scale_trans,
+        ncols=columns,
+        borderaxespad=0,
+    )
+    return 0.08 + 0.2 * math.ceil(len(shared) / columns)
+
+
+def _key(axes: Axes) -> dict[str, Artist]:
+    handles, labels = axes.get_legend_handles_labels()
+    return dict(zip(labels, handles, strict=True))

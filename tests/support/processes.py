@@ -1,0 +1,46 @@
+"""`evaclab sweep` as a process of its own, to be stopped from outside."""
+
+import contextlib
+import subprocess
+import sys
+import time
+
+import evaclab as ev
+
+STUDY = """
+model = "floor-field"
+runs = 250
+seed = 3
+[set]
+people = 150
+[vary]
+friction = [0, 0.3]
+k_static = [2, 3]
+"""
+
+
+def start_sweep(folder, out, *options, **popen):
+    (folder / "study.toml").write_text(STUDY)
+    command = [sys.executable, "-m", "evaclab", "sweep", "study.toml", "--out", out, *options]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen(command, cwd=folder, start_new_session=True, **pipes, **popen)
+
+
+def finish(process, status=0):
+    out, err = process.communicate(timeout=300)
+    assert process.returncode == status, err
+    return out, err
+
+
+def wait_until(condition):
+    """Polls, with a deadline that only a hang can reach."""
+    deadline = time.monotonic() + 200
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def stored(folder):
+    with contextlib.suppress(ev.InputError):
+        return len(ev.Table(folder))
+    return 0
