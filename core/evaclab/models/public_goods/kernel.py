@@ -4,7 +4,7 @@ The reference works out every game and every push anew in each step. Here both a
 move, switch and leave, and payoffs are added up only for those in a contest.
 """
 
-from functools import lru_cache, partial
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -20,11 +20,11 @@ from evaclab.engine.stages import (
     first_neighbour,
     free_directions,
     key_for,
-    list_inside,
     pick,
     set_occupant,
     uniform,
 )
+from evaclab.models.public_goods.kernel_pushes import Pushes, shift_pushes
 from evaclab.models.public_goods.reference import (
     CENSUS_STEPS,
     CONTEST,
@@ -42,8 +42,6 @@ if TYPE_CHECKING:
 # A cell's game is one byte: (0 without a host, else 1 + their strategy) · _HOST + players · _PLAYER + cooperators.
 _HOST, _PLAYER = 64, 8
 _SIDE_BITS = 0b01011010
-_LANES = 16  # what one turn of a vectorised loop adds up
-_WIDEST_WINDOW = 66  # stamps grow with its square
 
 
 class Rules(NamedTuple):
@@ -55,30 +53,6 @@ class Rules(NamedTuple):
     k_contest: float
     k_imitation: float
     greatest_lure: float
-
-
-class Pushes(NamedTuple):
-    sums: Ints
-    """Everyone's pushes, by strategy and cell."""
-    stamps: Ints
-    """The push table in a window of `span` columns, flat, for each column that its middle can have. Then a blank."""
-    reach: int
-    span: int
-
-    @classmethod
-    def of(cls, state: State) -> "Pushes":
-        table, width = state.forces.pushes, state.grid.width
-        span = width if width <= _WIDEST_WINDOW else len(table) // _LANES * _LANES + _LANES
-        stamps = _stamps(table.tobytes(), len(table), span)
-        return cls(np.zeros((2, state.occupant.size), np.int32), stamps, len(table) // 2, span)
-
-
-@lru_cache(maxsize=4)
-def _stamps(table: bytes, size: int, span: int) -> Ints:
-    padded = np.pad(np.frombuffer(table, np.int32).reshape(size, size), ((1, 1), (span, span)))
-    lefts = (span + size // 2 - column for column in range(span))
-    windows = [padded[:, left : left + span].ravel() for left in lefts]
-    return np.array([*windows, np.zeros_like(windows[0])], dtype=np.int32)
 
 
 class Work(NamedTuple):
@@ -134,10 +108,10 @@ def bind(state: State, model: "PublicGoods", seed: int) -> Advance:
 
 @kernel
 def advance(state: State, rules: Rules, work: Work, step: int, until: int) -> int:
-    inside = list_inside(state.crowd, work.inside)
+    inside = list_by_cell(state, work)
     while inside and step < until:
         if step == 0:
-            seat_everyone(state, work)
+            seat_everyone(state, work, inside)
         step += 1
         claimed = choose_targets(state, rules, work, inside, step)
         switchers = settle_contests(state, rules, work, claimed, step)
@@ -152,8 +126,20 @@ def advance(state: State, rules: Rules, work: Work, step: int, until: int) -> in
 
 
 @stage
-def seat_everyone(state: State, work: Work) -> None:
-    for person in range(state.crowd.cell.size):
+def list_by_cell(state: State, work: Work) -> int:
+    """List and count those inside. In this order one person's surroundings are still in cache for the next."""
+    count = 0
+    for cell in range(state.occupant.size):
+        if state.occupant[at(cell)] != NOBODY and not state.grid.is_exit[at(cell)]:
+            work.inside[at(count)] = state.occupant[at(cell)]
+            count += 1
+    return count
+
+
+@stage
+def seat_everyone(state: State, work: Work, inside: int) -> None:
+    for index in range(inside):
+        person = work.inside[at(index)]
         cell, strategy = state.crowd.cell[at(person)], state.strategy[at(person)]
         set_occupant(state.grid, state.occupant, work.company, cell, person)
         add_player(state, work, strategy, cell, 1)
@@ -171,31 +157,6 @@ def join_games(state: State, work: Work, strategy: int, cell: int, sign: int) ->
     for offset in (0, -state.grid.width, -1, 1, state.grid.width):
         work.games[at(cell + offset)] += sign * (_PLAYER + strategy)
     work.games[at(cell)] += sign * _HOST * (1 + strategy)
-
-
-@stage
-def shift_pushes(pushes: Pushes, width: int, strategy: int, old: int, new: int, takes: bool, gives: bool) -> None:
-    """Take a person's pushes from one cell and give them to the same or a neighbouring one, in a single pass."""
-    sums, stamps, reach, span = pushes
-    old_row, new_row = _row_of(old, width), _row_of(new, width)
-    old_column, new_column = old - old_row * width, new - new_row * width
-    top = max(min(old_row, new_row) - reach, 0)
-    bottom = min(max(old_row, new_row) + reach + 1, _row_of(sums.shape[1], width))
-    left = min(max(min(old_column, new_column) - reach, 0), width - span)
-    taken, given = stamps[at(old_column - left if takes else span)], stamps[at(new_column - left if gives else span)]
-    # Where the window is as wide as the grid, its rows adjoin and make one long loop.
-    rows_at_once = bottom - top if span == width else 1
-    for row in range(top, bottom, rows_at_once):
-        start = np.uint64(row * width + left)
-        old_start = np.uint64((row - old_row + reach + 1) * span)
-        new_start = np.uint64((row - new_row + reach + 1) * span)
-        for lane in range(np.uint64(rows_at_once * span)):  # only unsigned 64-bit indices get it vectorised
-            sums[strategy, start + lane] += given[new_start + lane] - taken[old_start + lane]
-
-
-@stage
-def _row_of(cell: int, width: int) -> int:
-    return int(np.int64(at(cell) // at(width)))  # dividing unsigned 32-bit numbers is quickest
 
 
 @stage
