@@ -57,7 +57,7 @@ def draw_curves(axes: Axes, panel: Curves) -> None:
     up.grid(True)
     if panel.log:
         (axes.set_xscale if panel.sideways else axes.set_yscale)("log")
-        up.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        up.set_major_locator(LogLocator(subs=(1, 2, 3, 5)))
         up.set_major_formatter("{x:,g}")
         up.set_minor_formatter("")
     if named:

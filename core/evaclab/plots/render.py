@@ -9,7 +9,9 @@ from collections.abc import Iterable
 import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from evaclab.plots.graphs import draw_curves, draw_map
 from evaclab.plots.panels import Chart, Curves, Map, Panel, Snapshot, estimates, plain
@@ -26,7 +28,6 @@ def render(chart: Chart, formats: Iterable[str]) -> dict[str, bytes]:
             buffer = io.BytesIO()
             figure.savefig(buffer, format=name)
             files[name] = buffer.getvalue()
-            figure.set_layout_engine("none")  # laying out is half the cost, and once is enough
     return files
 
 
@@ -35,6 +36,7 @@ def _draw(chart: Chart) -> Figure:
     rows = math.ceil(len(chart.panels) / columns)
     width = min(11.0, 2.6 + 3.3 * columns)
     figure = Figure(figsize=(width, 1), layout="constrained")
+    FigureCanvasAgg(figure)  # one renderer for layout and PNG, so that each text is measured once
     scales: dict[str, Axes] = {}
     for index, panel in enumerate(chart.panels):
         axes = figure.add_subplot(rows, columns, index + 1, title=typeset(panel.title))
@@ -57,8 +59,10 @@ def _draw(chart: Chart) -> Figure:
     foot += _add_legends(figure, above=foot)
     height = foot + rows * max(_height(panel, width / columns) for panel in chart.panels) + 0.4
     figure.set_figheight(height)
-    figure.set_layout_engine("constrained", rect=(0, foot / height, 1, 1 - foot / height), w_pad=0.08, h_pad=0.08)
     figure.suptitle(typeset(chart.title), x=0.12 / width, ha="left", fontweight="bold", fontsize=11)
+    # Laid out once, here: with an engine still set, each saving would draw the figure twice.
+    ConstrainedLayoutEngine(rect=(0, foot / height, 1, 1 - foot / height), w_pad=0.08, h_pad=0.08).execute(figure)
+    figure.set_layout_engine(None)
     return figure
 
 

@@ -13,6 +13,7 @@ STALL_MARK: dict[str, Any] = {"marker": "x", "color": "#c1121f", "linewidths": 1
 SETTINGS: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9.5,
+    "axes.titley": 1.0,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": FAINT,
@@ -23,8 +24,8 @@ SETTINGS: dict[Any, Any] = {
     "legend.fontsize": 8.5,
     "lines.linewidth": 1.5,
     "lines.markersize": 4,
-    "pdf.fonttype": 42,
-    "savefig.dpi": 150,
+    "figure.dpi": 150,
+    "savefig.dpi": "figure",
 }
 
 
