@@ -3,8 +3,9 @@ import math
 import pytest
 
 import evaclab as ev
+from evaclab.engine.parameters import parameter
 from evaclab.models import MODELS
-from evaclab_web.widget.link import PAGE_KEYS, Link, read_link
+from evaclab_web.widget.link import Link, read_link
 
 
 def test_a_link_gives_model_seed_and_playback():
@@ -35,6 +36,10 @@ def test_a_mistake_is_named(query, message):
         read_link(query)
 
 
-@pytest.mark.parametrize("model", MODELS.values())
-def test_no_parameter_has_the_name_of_a_page_key(model):
-    assert not set(model.parameters()) & set(PAGE_KEYS)
+def test_a_prefix_tells_a_parameter_from_the_page_key_of_the_same_name(monkeypatch):
+    class Hurried(ev.FloorField):
+        speed: float = parameter(1, low=0, high=9, help="Walking speed.")
+
+    monkeypatch.setitem(MODELS, "hurried", Hurried)
+    assert read_link("model=hurried&set.speed=3&speed=5") == Link(Hurried(speed=3), speed=5)
+    assert read_link("model=hurried&speed=5") == Link(Hurried(), speed=5)

@@ -1,5 +1,6 @@
 """A field for each parameter that a model declares."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from html import escape
@@ -87,9 +88,9 @@ def _entry(parameter: Parameter) -> pn.widgets.Select | pn.widgets.TextInput:
 
 
 def _note(parameter: Parameter, taken: str | None) -> str:
-    letter, _, index = escape(parameter.symbol).partition("_")
+    symbol = re.sub(r"_(\w+)", r"<sub>\1</sub>", escape(parameter.symbol))
     parts = [
-        f"<i>{letter}</i><sub>{index}</sub> ·" if letter else "",
+        f"<i>{symbol}</i> ·" if symbol else "",
         escape(parameter.help),
         f"Unit: {escape(parameter.unit)}." if parameter.unit else "",
         f"Here: {escape(taken)}." if taken else "",

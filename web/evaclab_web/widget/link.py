@@ -12,9 +12,11 @@ from evaclab.engine.simulation import SEED
 from evaclab.errors import unknown_name
 from evaclab.models import MODELS, find_model
 
-PAGE_KEYS = ("model", "seed", "autoplay", "speed")
 DEFAULT_SPEED = 20.0
 
+_PAGE_KEYS = ("model", "seed", "autoplay", "speed")
+# Marks a key as the model's, for a parameter that has the name of a page key.
+_PARAMETER_PREFIX = "set."
 _AUTOPLAY = Parameter(name="autoplay", kind=bool, default=False)
 _SPEED = Parameter(name="speed", kind=float, default=DEFAULT_SPEED, low=0.1, high=10_000)
 # Mail programs and social sites append these to the links that pass through them.
@@ -38,12 +40,13 @@ def default_model(query: str = "") -> Model[Any]:
 def read_link(query: str) -> Link:
     texts = _texts(query)
     model = find_model(texts.get("model", next(iter(MODELS))))
-    known = [*model.parameters(), *PAGE_KEYS]
-    for key in texts:
-        if key not in known:
-            raise unknown_name(f"{model.id} parameter", key, known)
+    values = {key.removeprefix(_PARAMETER_PREFIX): text for key, text in texts.items() if key not in _PAGE_KEYS}
+    known = [*model.parameters(), *_PAGE_KEYS]
+    for name in values:
+        if name not in known:
+            raise unknown_name(f"{model.id} parameter", name, known)
     return Link(
-        model=model.from_text({key: text for key, text in texts.items() if key not in PAGE_KEYS}),
+        model=model.from_text(values),
         seed=int(SEED.parse(texts.get("seed", "1"))),
         speed=_read_speed(texts["speed"]) if "speed" in texts else DEFAULT_SPEED,
         autoplay=bool(_AUTOPLAY.parse(texts.get("autoplay", "0"))),
