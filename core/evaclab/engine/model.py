@@ -134,6 +134,10 @@ class Model(ABC, Generic[StateT]):
         """What people differ in besides their place. It enters the fingerprint."""
         return {}
 
+    def fields(self, state: StateT) -> dict[str, Floats]:
+        """What lies on the floor and changes during a run, each with a value for every cell of the grid."""
+        return {}
+
     def observe(self, state: StateT) -> dict[str, float]:
         """The model's own measures of the present step."""
         return {}

@@ -5,7 +5,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from evaclab.arrays import Ints
+from evaclab.arrays import Floats, Ints
 from evaclab.engine.backends import bind, choose_backend
 from evaclab.engine.draws import Draws
 from evaclab.engine.frame import Frame
@@ -90,6 +90,12 @@ class Simulation:
             inside=self._state.crowd.exit_step == 0,
             traits={name: trait._replace(values=trait.values.astype(np.int32)) for name, trait in traits.items()},
         )
+
+    @property
+    def fields(self) -> dict[str, Floats]:
+        """Copies of the model's floor fields at the present step, each in the shape of `room.cells`."""
+        width, fields = self._state.grid.width, self.model.fields(self._state)
+        return {name: values.reshape(-1, width)[1:-1, 1:-1].copy() for name, values in fields.items()}
 
     @property
     def observations(self) -> dict[str, float]:

@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from evaclab.arrays import Floats
 from evaclab.engine.crowd import MAX_PEOPLE, Crowd, head_count, occupants
 from evaclab.engine.draws import Draws
 from evaclab.engine.frame import Trait
@@ -180,6 +181,9 @@ class Binding(Model[State]):
             "moves": Trait(state.moves.astype(np.int32), tuple(f"moved {count}" for count in counts)),
             "mixing": Trait(reference.strangers(state), _MIXING_LABELS),
         }
+
+    def fields(self, state: State) -> dict[str, Floats]:
+        return {"trail": state.trail}
 
     def observe(self, state: State) -> dict[str, float]:
         moved, inside = state.moves > 0, state.crowd.exit_step == 0
