@@ -121,9 +121,10 @@ class Following:
         now, radius, xs, ys = self.now, self.radius, self.now.x, self.now.y
         x, y, heading_x, heading_y = xs[person], ys[person], now.heading_x[person], now.heading_y[person]
         reach = radius + 1e-6  # rounding must not hide somebody at the very edge
-        columns = range(max(floor(x - reach + 1.5), 0), min(floor(x + reach + 2.5), now.width))
+        left, right = _cone_span(x, heading_x, reach)
+        columns = range(max(left, 0), min(right, now.width))
         seen = {}
-        for row in range(floor(y - reach + 1.5), floor(y + reach + 2.5)):
+        for row in range(*_cone_span(y, heading_y, reach)):
             for column in columns:
                 for other in self.residents.get(row * now.width + column, ()):
                     dx, dy = xs[other] - x, ys[other] - y
@@ -153,3 +154,9 @@ class Following:
         length = sqrt(dx * dx + dy * dy)
         there = now.cell_reached(here, x + dx / length, y + dy / length)
         return there != NOBODY and distance[there] <= distance[here]
+
+
+def _cone_span(position: float, along: float, reach: float) -> tuple[int, int]:
+    """On one axis, a range of the grid's cells that covers the view. Each edge of it is within 0.52 of the heading."""
+    back, forth = min(max(0.52 - along, 0.0), 1.0), min(max(0.52 + along, 0.0), 1.0)
+    return floor(position - reach * back + 1.5), floor(position + reach * forth + 2.5)

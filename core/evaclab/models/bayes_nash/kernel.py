@@ -7,7 +7,7 @@ import numpy as np
 
 from evaclab.engine.jit import kernel, stage
 from evaclab.engine.model import Advance
-from evaclab.engine.stages import Shuffle, at, drop_leavers, first_neighbour, key_for, list_inside, shuffle, uniform
+from evaclab.engine.stages import Shuffle, at, drop_leavers, key_for, list_inside, shuffle, uniform
 from evaclab.models.bayes_nash.kernel_moves import leave_cell, list_residents, move
 from evaclab.models.bayes_nash.plan import FAR
 from evaclab.models.bayes_nash.state import (
@@ -28,10 +28,15 @@ from evaclab.models.bayes_nash.state import (
     State,
 )
 from evaclab.models.bayes_nash.work import Rules, Work
+from evaclab.space.cells import DIRECTIONS
 from evaclab.space.grid import coordinates
 
 if TYPE_CHECKING:
     from evaclab.models.bayes_nash.model import BayesNash
+
+_STAY = 8
+_DOWN, _RIGHT = (np.array(axis, dtype=np.float64) for axis in zip(*DIRECTIONS, (0, 0), strict=True))
+_LOWEST_BIT = np.array([(mask & -mask).bit_length() - 1 for mask in range(256)], dtype=np.int8)
 
 
 def bind(state: State, model: "BayesNash", seed: int) -> Advance:
@@ -49,16 +54,17 @@ def bind(state: State, model: "BayesNash", seed: int) -> Advance:
         is_mixed=0 < users[BNE] < people,
         has_followers=users[FOLLOW] > 0,
         has_planners=users[QUICKEST] > 0,
+        rows=cells // state.grid.width - 2,
         usable_cells=int(np.count_nonzero(plan.is_usable)),
     )
-    rows, columns = coordinates(state.grid, np.arange(cells, dtype=np.int32))
+    goal_y, goal_x = (axis.astype(np.float64) for axis in coordinates(state.grid, state.goal))
     work = Work(
         turns=Shuffle.of(people),
         inside=np.empty(people, np.int32),
         spare=np.empty(people, np.int32),
         step_lengths=model.speed * PACE,
-        cell_x=columns.astype(np.float64),
-        cell_y=rows.astype(np.float64),
+        goal_x=goal_x,
+        goal_y=goal_y,
         block=np.zeros(cells, np.int32),
         comfort=np.zeros(cells, np.float64),
         nearness=model.distance_weight * (1.0 - plan.distance / plan.diagonal),
@@ -67,7 +73,8 @@ def bind(state: State, model: "BayesNash", seed: int) -> Advance:
         queue=np.empty(cells, np.int32),
         options=np.empty(9, np.int32),
         utilities=np.empty(9, np.float64),
-        target=state.goal.copy(),
+        target_x=goal_x.copy(),
+        target_y=goal_y.copy(),
         next_x=np.empty(people, np.float64),
         next_y=np.empty(people, np.float64),
         next_cell=np.empty(people, np.int32),
@@ -183,9 +190,11 @@ def choose_targets(state: State, rules: Rules, work: Work, inside: int, step: in
         if count:
             luck = uniform(rank_key, person) if wavers and rule == BNE else 1.0
             wanted = ranked_utility(rules, work, count, luck)
-            work.target[at(person)] = any_of(work, count, wanted, tie_key, person)
+            direction = at(any_of(work, count, wanted, tie_key, person))
+            work.target_x[at(person)] = np.floor(state.x[at(person)] + 0.5) + _RIGHT[direction]
+            work.target_y[at(person)] = np.floor(state.y[at(person)] + 0.5) + _DOWN[direction]
         else:
-            work.target[at(person)] = state.goal[at(person)]
+            work.target_x[at(person)], work.target_y[at(person)] = work.goal_x[at(person)], work.goal_y[at(person)]
 
 
 @stage
@@ -193,12 +202,13 @@ def weigh_candidates(state: State, rules: Rules, work: Work, person: int) -> int
     door, here = at(state.door[at(person)]), state.crowd.cell[at(person)]
     directions, count = int(np.int64(work.candidates[door, at(here)])), 0
     while directions:
-        there = at(first_neighbour(state.grid, here, directions))
-        work.options[at(count)], work.utilities[at(count)] = there, work.nearness[door, there] + work.comfort[there]
+        direction = at(_LOWEST_BIT[at(directions)])
+        there = at(here + state.grid.offsets[direction])
+        work.options[at(count)], work.utilities[at(count)] = direction, work.nearness[door, there] + work.comfort[there]
         count += 1
         directions &= directions - 1
     if rules.may_stay:
-        work.options[at(count)] = here
+        work.options[at(count)] = _STAY
         work.utilities[at(count)] = work.nearness[door, at(here)] + work.comfort[at(here)]
     return count + rules.may_stay
 
@@ -209,7 +219,7 @@ def weigh_times(state: State, work: Work, person: int) -> int:
     crowding, count = at(min(work.block[at(here)], FULL_BLOCK)), 0
     for direction in range(8):
         there = at(here + state.grid.offsets[direction])
-        work.options[at(count)] = there
+        work.options[at(count)] = direction
         work.utilities[at(count)] = -(work.times[door, there] + CROSSING[crowding, direction])
         count += state.plan.clear[at(here)] >> direction & 1
     return count
@@ -220,7 +230,7 @@ def list_route(state: State, work: Work, person: int) -> int:
     here = state.crowd.cell[at(person)]
     directions, count = int(np.int64(state.plan.route[at(state.door[at(person)]), at(here)])), 0
     while directions:
-        work.options[at(count)], work.utilities[at(count)] = first_neighbour(state.grid, here, directions), 0.0
+        work.options[at(count)], work.utilities[at(count)] = _LOWEST_BIT[at(directions)], 0.0
         count += 1
         directions &= directions - 1
     return count
@@ -264,11 +274,11 @@ def bne_first(state: State, work: Work, inside: int) -> None:
 def remove_leavers(state: State, rules: Rules, work: Work, inside: int, step: int) -> int:
     for index in range(inside):
         person = at(work.inside[at(index)])
-        goal, on_exit = at(state.goal[person]), state.grid.is_exit[at(state.crowd.cell[person])]
-        dx, dy = work.cell_x[goal] - state.x[person], work.cell_y[goal] - state.y[person]
+        on_exit = state.grid.is_exit[at(state.crowd.cell[person])]
+        dx, dy = work.goal_x[person] - state.x[person], work.goal_y[person] - state.y[person]
         if on_exit or (state.plan.is_tunnel and dx * dx + dy * dy < 1.0):
             leave_cell(state, rules, work, work.inside[at(index)])
             state.crowd.exit_step[person] = step
             if not on_exit:
-                state.crowd.cell[person] = goal
+                state.crowd.cell[person] = state.goal[person]
     return drop_leavers(state.crowd, work.inside, inside)

@@ -24,8 +24,7 @@ def move(state: State, rules: Rules, work: Work, inside: int, step: int) -> None
         end = batch * inside // batches if rules.batches else batch
         for slot in range(end - first):
             person = work.turns.order[at(first + slot)]
-            target = at(work.target[at(person)])
-            x, y = work.cell_x[target], work.cell_y[target]
+            x, y = work.target_x[at(person)], work.target_y[at(person)]
             if state.rule[at(person)] == FOLLOW:
                 leader = follow(state, rules, work, person, key)
                 if leader != NOBODY:
@@ -63,7 +62,7 @@ def walk(state: State, work: Work, person: int, length: float, slot: int) -> Non
     while left > 0:
         piece = min(left, 1.0)
         next_x, next_y = x + piece * heading_x, y + piece * heading_y
-        there = cell_reached(state, work, here, next_x, next_y)
+        there = cell_reached(state, here, next_x, next_y)
         if there == NOBODY or (steers and left < length and overshoots(state, work, person, here, there)):
             break
         x, y, here, left = next_x, next_y, there, left - 1.0
@@ -71,11 +70,12 @@ def walk(state: State, work: Work, person: int, length: float, slot: int) -> Non
 
 
 @stage
-def cell_reached(state: State, work: Work, here: int, x: float, y: float) -> int:
+def cell_reached(state: State, here: int, x: float, y: float) -> int:
     is_wall, width = state.grid.is_wall, state.grid.width
     row, column = math.floor(y + 0.5), math.floor(x + 0.5)
     if not state.plan.is_tunnel:  # which has no corner to cut
-        down, right = row - int(work.cell_y[at(here)]), column - int(work.cell_x[at(here)])
+        rows_before = int(at(here) // at(width))
+        down, right = row + 1 - rows_before, column + 1 - (here - rows_before * width)
         if is_wall[at(here + min(max(down, -1), 1) * width)] or is_wall[at(here + min(max(right, -1), 1))]:
             return NOBODY
     there = (row + 1) * width + column + 1
@@ -142,7 +142,7 @@ def follow(state: State, rules: Rules, work: Work, person: int, key: np.uint64) 
     leader = best_in_view(state, rules, work, person, key)
     if leader == NOBODY:
         leader = state.leader[at(person)]
-    if leader != NOBODY and not can_follow(state, work, person, leader):
+    if leader != NOBODY and not can_follow(state, person, leader):
         leader = NOBODY
     state.leader[at(person)] = leader
     return leader
@@ -155,12 +155,14 @@ def best_in_view(state: State, rules: Rules, work: Work, person: int, key: np.ui
     best, limit = search_cell(state, rules, work, person, here, NOBODY, rules.follow_radius * rules.follow_radius, key)
     reach = math.sqrt(limit)
     heading_x, heading_y = state.heading_x[at(person)], state.heading_y[at(person)]
-    left, right = cone_span(state.x[at(person)], heading_x, heading_y, reach)
-    top, bottom = cone_span(state.y[at(person)], heading_y, heading_x, reach)
-    for row in range(max(top, 0), min(bottom, int(work.cell_y[-1]) - 1) + 1):
+    x, y = state.x[at(person)], state.y[at(person)]
+    left, right = cone_span(x, heading_x, heading_y, reach)
+    top, bottom = cone_span(y, heading_y, heading_x, reach)
+    for row in range(max(top, 0), min(bottom, rules.rows - 1) + 1):
         for column in range(max(left, 0), min(right, width - 3) + 1):
             cell = (row + 1) * width + column + 1
-            if cell != here:
+            gap_x, gap_y = max(abs(column - x) - (0.5 + _MARGIN), 0.0), max(abs(row - y) - (0.5 + _MARGIN), 0.0)
+            if cell != here and gap_x * gap_x + gap_y * gap_y <= limit:
                 best, limit = search_cell(state, rules, work, person, cell, best, limit, key)
     return best
 
@@ -207,7 +209,7 @@ def is_ahead(state: State, person: int, other: int) -> bool:
 
 
 @stage
-def can_follow(state: State, work: Work, person: int, leader: int) -> bool:
+def can_follow(state: State, person: int, leader: int) -> bool:
     if state.crowd.exit_step[at(leader)] or not is_ahead(state, person, leader):
         return False
     if state.plan.is_tunnel:
@@ -215,6 +217,6 @@ def can_follow(state: State, work: Work, person: int, leader: int) -> bool:
     x, y, here = state.x[at(person)], state.y[at(person)], state.crowd.cell[at(person)]
     dx, dy = state.x[at(leader)] - x, state.y[at(leader)] - y
     length = math.sqrt(dx * dx + dy * dy)
-    there = cell_reached(state, work, here, x + dx / length, y + dy / length)
+    there = cell_reached(state, here, x + dx / length, y + dy / length)
     door, distance = at(state.door[at(person)]), state.plan.distance
     return there != NOBODY and bool(distance[door, at(there)] <= distance[door, at(here)])

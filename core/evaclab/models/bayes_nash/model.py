@@ -16,7 +16,7 @@ from evaclab.engine.model import Advance, Model, Preset
 from evaclab.engine.parameters import AUTO, Auto, fitted, parameter
 from evaclab.errors import InputError
 from evaclab.models.bayes_nash import reference
-from evaclab.models.bayes_nash.plan import FAR, Plan, plan_of
+from evaclab.models.bayes_nash.plan import FAR, STRIDES, Plan, plan_of
 from evaclab.models.bayes_nash.state import (
     BNE,
     COMFORT,
@@ -126,14 +126,14 @@ class BayesNash(Model[State]):
         grid, plan, people = room.grid, plan_of(room, is_tunnel=room == self.own_room()), fitted(self.people)
         everyone = np.arange(people, dtype=np.int32)
         spots = everyone if room.start_cells else (draws.uniform(PLACE, everyone) * grid.places.size).astype(np.int32)
-        crowd = Crowd.standing_on(grid.places[spots])
+        crowd = Crowd.standing_on(np.sort(grid.places[spots]))  # neighbours in the room are then close in memory
         y, x = (axis.astype(np.float64) for axis in coordinates(grid, crowd.cell))
 
         distance = plan.distance.T[crowd.cell]
         eligible = distance < FAR if self.exit_choice == "random" else distance == distance.min(axis=1, keepdims=True)
         door = reference.any_of(eligible, draws.uniform(DOOR, everyone))
         along_door = (draws.uniform(GOAL, everyone) * np.diff(plan.door_starts)[door]).astype(np.int32)
-        heading_x, heading_y = _headings(plan, door, crowd.cell, draws)
+        heading_x, heading_y = _headings(plan, door, crowd.cell, draws.uniform(HEADING, everyone))
 
         rule = np.full(people, RULES.index(self.others), dtype=np.uint8)
         rule[draws.chosen(RULE, people, math.floor(people * self.bne_share + 1e-6))] = BNE  # 100 × 0.58 is under 58
@@ -198,22 +198,16 @@ def _own_room(tunnel: str, door_width: int) -> Room:
     return Room(cells, metric="straight")
 
 
-def _headings(plan: Plan, door: Ints, cell: Ints, draws: Draws) -> tuple[Floats, Floats]:
-    """Uniform over the half circle that faces ahead: the directions of points drawn in a disc, which needs no sine."""
-    points = np.empty((2, door.size), dtype=np.float64)
-    waiting, attempt = np.arange(door.size, dtype=np.int64), 0
-    while waiting.size:
-        numbers = 2 * (waiting + attempt * door.size)
-        x, y = 2.0 * draws.uniform(HEADING, np.stack([numbers, numbers + 1])) - 1.0
-        length = np.sqrt(x * x + y * y)
-        lands = (length > 0) & (length <= 1)
-        points[:, waiting[lands]] = x[lands] / length[lands], y[lands] / length[lands]
-        waiting, attempt = waiting[~lands], attempt + 1
+def _headings(plan: Plan, door: Ints, cell: Ints, luck: Floats) -> tuple[Floats, Floats]:
+    """Uniform over the half circle that faces ahead."""
+    angle = math.pi * (luck - 0.5)
+    series = np.ones_like(angle)
+    for power in range(15, 1, -2):  # the sine's, since np.sin gives other bits in the browser
+        series = 1.0 - angle * angle / (power * (power - 1)) * series
+    sine = np.clip(angle * series, -1.0, 1.0)
+    cosine = np.sqrt(1.0 - sine * sine)
     if plan.is_tunnel:
-        forwards = points[0] * (2 * door - 1)
-    else:
-        first_step = np.unpackbits(plan.route[door, cell][:, None], axis=1, bitorder="little").argmax(axis=1)
-        down, right = np.array(DIRECTIONS, dtype=np.float64)[first_step].T
-        forwards = points[0] * right + points[1] * down
-    sign = np.where(forwards < 0, -1.0, 1.0)
-    return points[0] * sign, points[1] * sign
+        return np.where(door == 1, cosine, -cosine), sine
+    first_step = np.unpackbits(plan.route[door, cell][:, None], axis=1, bitorder="little").argmax(axis=1)
+    down, right = np.array(DIRECTIONS, dtype=np.float64)[first_step].T / STRIDES[first_step]
+    return right * cosine - down * sine, down * cosine + right * sine

@@ -19,6 +19,7 @@ class Rules(NamedTuple):
     has_followers: bool
     has_planners: bool
     """Whether anybody takes the quickest route."""
+    rows: int
     usable_cells: int
 
 
@@ -28,8 +29,8 @@ class Work(NamedTuple):
     spare: Ints
     step_lengths: Floats
     """By the people in one's block."""
-    cell_x: Floats
-    cell_y: Floats
+    goal_x: Floats
+    goal_y: Floats
     block: Ints
     """Per cell, the people in its block at the start of the tick."""
     comfort: Floats
@@ -39,8 +40,10 @@ class Work(NamedTuple):
     times: Floats
     queue: Ints
     options: Ints
+    """Directions, with 8 for staying."""
     utilities: Floats
-    target: Ints
+    target_x: Floats
+    target_y: Floats
     next_x: Floats
     """Where each in a batch will stand once it has moved, by turn."""
     next_y: Floats
