@@ -1,0 +1,7 @@
+"""Wang, Ge and Comber (2023): people who expect crowding, in a tunnel."""
+
+from evaclab.models.bayes_nash.model import BayesNash
+from evaclab.papers.bayes_nash import claims, figures
+from evaclab.papers.paper import Claim, Figure, Paper, declared
+
+PAPER = Paper(BayesNash, declared(figures, Figure), declared(claims, Claim), claims.HEADLINE)
