@@ -6,14 +6,27 @@ from typing import TYPE_CHECKING
 from evaclab.engine.run import Run, run
 from evaclab.engine.simulation import Simulation
 from evaclab.errors import InputError
-from evaclab.models import FloorField, GroupGame
+from evaclab.models import BayesNash, Binding, FloorField, GroupGame, PublicGoods
 from evaclab.space.room import Room
 
 if TYPE_CHECKING:
     from evaclab.studies.sweep import sweep
     from evaclab.studies.table import Table
 
-__all__ = ["FloorField", "GroupGame", "InputError", "Room", "Run", "Simulation", "Table", "run", "sweep"]
+__all__ = [
+    "BayesNash",
+    "Binding",
+    "FloorField",
+    "GroupGame",
+    "InputError",
+    "PublicGoods",
+    "Room",
+    "Run",
+    "Simulation",
+    "Table",
+    "run",
+    "sweep",
+]
 
 # These need more than numpy, so they are imported on first use.
 _NATIVE = {"sweep": "evaclab.studies.sweep", "Table": "evaclab.studies.table"}

@@ -39,10 +39,11 @@ class Draws(NamedTuple):
 
     def hashes(self, purpose: int, people: NDArray[np.integer[Any]]) -> Hashes:
         """64 random bits for each person, no two alike: ranking by them needs no tie-break."""
-        key = np.zeros(1, dtype=np.uint64)
-        for part in (self.seed, self.step, purpose):
-            key = mix(key, np.array([part], dtype=np.uint64))
-        return mix(key, people.astype(np.uint64))
+        key = np.uint64(0)
+        with np.errstate(over="ignore"):  # wrapping round is the point
+            for part in (self.seed, self.step, purpose):
+                key = mix(key, np.uint64(part))
+        return mix(np.array([key], dtype=np.uint64), people.astype(np.uint64))
 
     def uniform(self, purpose: int, people: NDArray[np.integer[Any]]) -> Floats:
         """A number in [0, 1) for each person."""

@@ -72,7 +72,7 @@ class _ForgivingCache(caching.FunctionCache):  # type: ignore[misc]
             with contextlib.suppress(OSError):
                 self.flush()
         if found is None:
-            _log.info("Compiling the kernel, which takes a few seconds. Later runs reuse it.")
+            _log.info("Compiling the kernel, which can take half a minute. Later runs reuse it.")
         return found
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

@@ -153,7 +153,12 @@ def taken_directions(grid: Grid, company: Bytes, cell: int) -> int:
 
 
 @stage
+def first_direction(mask: int) -> np.uint32:
+    """The lowest direction in a mask. `mask &= mask - 1` then goes on to the next."""
+    return at(_LOWEST_BIT[at(mask)])
+
+
+@stage
 def first_neighbour(grid: Grid, cell: int, mask: int) -> int:
-    """The neighbour in the lowest direction of a mask. `mask &= mask - 1` then goes on to the next."""
-    neighbour: int = cell + grid.offsets[at(_LOWEST_BIT[at(mask)])]
+    neighbour: int = cell + grid.offsets[first_direction(mask)]
     return neighbour

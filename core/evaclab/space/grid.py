@@ -1,5 +1,6 @@
 """A room as the models see it: flat arrays, indexed by cell number."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -70,3 +71,10 @@ def neighbours(grid: Grid, cells: Ints) -> tuple[Ints, Bools]:
     """For each cell, a row of its eight neighbours and a row that says which of them a step can reach."""
     passable = np.unpackbits(grid.passages[cells, None], axis=1, bitorder="little")
     return cells[:, None] + grid.offsets, passable.view(np.bool_)
+
+
+@lru_cache(maxsize=4)
+def offsets_by_mask(width: int) -> list[list[int]]:
+    """For each mask of directions, their offsets: what a plain loop over neighbours needs."""
+    offsets = [down * width + right for down, right in DIRECTIONS]
+    return [[offset for bit, offset in enumerate(offsets) if mask >> bit & 1] for mask in range(256)]

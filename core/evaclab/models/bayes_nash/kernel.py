@@ -7,7 +7,7 @@ import numpy as np
 
 from evaclab.engine.jit import kernel, stage
 from evaclab.engine.model import Advance
-from evaclab.engine.stages import Shuffle, at, drop_leavers, key_for, list_inside, shuffle, uniform
+from evaclab.engine.stages import Shuffle, at, drop_leavers, first_direction, key_for, list_inside, shuffle, uniform
 from evaclab.models.bayes_nash.kernel_moves import leave_cell, list_residents, move
 from evaclab.models.bayes_nash.plan import FAR
 from evaclab.models.bayes_nash.state import (
@@ -36,7 +36,6 @@ if TYPE_CHECKING:
 
 _STAY = 8
 _DOWN, _RIGHT = (np.array(axis, dtype=np.float64) for axis in zip(*DIRECTIONS, (0, 0), strict=True))
-_LOWEST_BIT = np.array([(mask & -mask).bit_length() - 1 for mask in range(256)], dtype=np.int8)
 
 
 def bind(state: State, model: "BayesNash", seed: int) -> Advance:
@@ -202,7 +201,7 @@ def weigh_candidates(state: State, rules: Rules, work: Work, person: int) -> int
     door, here = at(state.door[at(person)]), state.crowd.cell[at(person)]
     directions, count = int(np.int64(work.candidates[door, at(here)])), 0
     while directions:
-        direction = at(_LOWEST_BIT[at(directions)])
+        direction = first_direction(directions)
         there = at(here + state.grid.offsets[direction])
         work.options[at(count)], work.utilities[at(count)] = direction, work.nearness[door, there] + work.comfort[there]
         count += 1
@@ -230,7 +229,7 @@ def list_route(state: State, work: Work, person: int) -> int:
     here = state.crowd.cell[at(person)]
     directions, count = int(np.int64(state.plan.route[at(state.door[at(person)]), at(here)])), 0
     while directions:
-        work.options[at(count)], work.utilities[at(count)] = _LOWEST_BIT[at(directions)], 0.0
+        work.options[at(count)], work.utilities[at(count)] = first_direction(directions), 0.0
         count += 1
         directions &= directions - 1
     return count

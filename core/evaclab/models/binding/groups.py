@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from evaclab.arrays import Bools, Bytes, Ints
 from evaclab.engine.crowd import scatter
 from evaclab.engine.draws import Draws
 from evaclab.models.binding.reference import LEAD, MEMBER, NEIGHBOUR, SIZE, SPEED
-from evaclab.space.grid import Grid, coordinates
+from evaclab.space.grid import Grid, coordinates, offsets_by_mask
 
 
 def divide(people: int, smallest: int, largest: int, draws: Draws) -> Ints:
@@ -64,7 +63,7 @@ class _FreeFloor:
         free = np.zeros(grid.is_wall.size, dtype=np.uint8)
         free[grid.places] = 1
         self.free, self.passages = bytearray(free.tobytes()), grid.passages.tobytes()
-        self.offsets = _offsets_by_mask(tuple(grid.offsets.tolist()))
+        self.offsets = offsets_by_mask(grid.width)
 
     def grow(self, seed: int, lucks: list[tuple[float, float]]) -> list[int]:
         """Take `seed`, and for each pair of draws a free neighbour of a random member, as long as there is one."""
@@ -82,11 +81,6 @@ class _FreeFloor:
                     break
                 rim.remove(member)
         return members
-
-
-@cache
-def _offsets_by_mask(offsets: tuple[int, ...]) -> list[list[int]]:
-    return [[offset for bit, offset in enumerate(offsets) if mask >> bit & 1] for mask in range(256)]
 
 
 def _along_a_snake(grid: Grid, cells: Ints, *, groups: int) -> list[int]:

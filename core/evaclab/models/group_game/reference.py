@@ -1,6 +1,5 @@
 """One step of the group game, in numpy. Equation numbers are those of Ma et al. (2022)."""
 
-from functools import cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -9,7 +8,7 @@ from evaclab.arrays import Bytes, Ints, Longs
 from evaclab.engine.crowd import NOBODY, Crowd
 from evaclab.engine.draws import Draws
 from evaclab.engine.weights import fermi, pick
-from evaclab.space.grid import Grid, neighbours
+from evaclab.space.grid import Grid, neighbours, offsets_by_mask
 
 if TYPE_CHECKING:
     from evaclab.models.group_game.model import GroupGame
@@ -49,7 +48,7 @@ class Lists:
         self.group, self.strategy = state.group.tolist(), state.strategy.tolist()
         self.payoffs, self.distance = state.payoffs.tolist(), state.grid.distance.tolist()
         self.passages = state.grid.passages.tolist()
-        self.offsets = _offsets_by_mask(tuple(state.grid.offsets.tolist()))
+        self.offsets = offsets_by_mask(state.grid.width)
 
     def around(self, cell: int) -> list[int]:
         return [cell + offset for offset in self.offsets[self.passages[cell]]]
@@ -62,11 +61,6 @@ class Lists:
             if other != NOBODY and other != person:
                 total += self.payoffs[self.group[other] == group != SINGLE][mine][self.strategy[other]]
         return total
-
-
-@cache
-def _offsets_by_mask(offsets: tuple[int, ...]) -> list[list[int]]:
-    return [[offset for bit, offset in enumerate(offsets) if mask >> bit & 1] for mask in range(256)]
 
 
 def move_in_turn(state: State, model: "GroupGame", order: Ints, draws: Draws) -> None:
