@@ -15,6 +15,7 @@ from evaclab.engine.parameters import Value
 from evaclab.engine.run import Run, run
 from evaclab.estimates import Estimate, mean_of, median_of
 from evaclab.plots.panels import Series
+from evaclab.space.room import Room
 from evaclab.studies.runner import Probe
 from evaclab.studies.store import reading
 from evaclab.studies.study import Point, Study, design
@@ -24,7 +25,7 @@ SEED = 1
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """A sweep in the model's own room. Its name is that of its folder."""
+    """A sweep. Its name is that of its folder."""
 
     name: str
     model: Model[Any]
@@ -35,10 +36,12 @@ class Experiment:
     """Coarser axes for a quick look."""
     probe: Probe | None = None
     """A top-level function. Rename the experiment when what it returns changes, or old folders will lack it."""
+    room: Room | None = None
+    """None for the model's own."""
 
     def study(self, *, quick: bool) -> Study:
         vary = {**self.vary, **self.quick_vary} if quick else self.vary
-        return design(self.model, vary, runs=self.quick_runs if quick else self.runs, seed=SEED)
+        return design(self.model, vary, runs=self.quick_runs if quick else self.runs, seed=SEED, room=self.room)
 
 
 @dataclass(frozen=True)
@@ -108,7 +111,8 @@ class Runs:
     def first_run(self) -> Run:
         """Replicate 1 of the one setting, run again with its frames: nobody picks the run that a picture shows."""
         (point,) = self.points
-        return run(replace(self.model, **point.varied), seed=self.study.seed_of(point, 1))
+        room = self.study.room and self.study.room.room()
+        return run(replace(self.model, **point.varied), seed=self.study.seed_of(point, 1), room=room)
 
 
 def results(experiment: Experiment, study: Study, folder: Path) -> Runs:
