@@ -123,7 +123,10 @@ def authors_peaks(runs: Runs) -> list[Check]:
 
 
 @claim(
-    "Congestion is worst under SR and mildest under BNE", paper="Seen in snapshots (§4.3).", figures=["4"], uses=[PURE]
+    "Congestion is worst under SR and mildest under BNE",
+    paper="Seen in snapshots, and not measured (§4.3).",
+    figures=["4"],
+    uses=[PURE],
 )
 def congestion_ranks(runs: Runs) -> list[Check]:
     comfort = _pure(runs.where(people=2000), "comfort_per_person")
@@ -169,7 +172,7 @@ def comfort_of_2000(runs: Runs) -> list[Check]:
     paper="T turns upwards after 60–70% BNE users in the RF mix, and 70–80% in the SR mix (§4.5).",
     figures=["7"],
     uses=[MIXED],
-    reason="The floor of the curve is broad and its last rise steep, which pushes the trend's low to the left.",
+    reason="The floor of the curve is broad, and times near 100% vary widely between runs.",
 )
 def time_turns_up(runs: Runs) -> list[Check]:
     checks = []
@@ -207,7 +210,7 @@ def _gains_in_each_half(runs: Runs, measure: str, symbol: str, halves: list[tupl
     paper="Stated without limits in the abstract, though §4.5 reports an upturn.",
     figures=["5", "7"],
     uses=[MIXED],
-    reason=f"The gain comes with the first half of the crowd. {_BNE_JAMS}",
+    reason=f"Once most people use BNE there is little left to gain. {_BNE_JAMS}",
 )
 def time_falls_steadily(runs: Runs) -> list[Check]:
     return _gains_in_each_half(runs, "steps", "T", [(0, 50), (50, 100)])

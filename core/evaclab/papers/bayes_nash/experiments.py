@@ -1,13 +1,16 @@
 """The paper's three experiments: one rule for everyone, mixtures of rules, and mixtures in crowds of many sizes."""
 
+from collections.abc import Sequence
+
+from evaclab.engine.parameters import Value
 from evaclab.models.bayes_nash.model import BayesNash
 from evaclab.papers.experiment import Experiment, Runs
 
 OTHERS = {"RF": "random-follow", "SR": "shortest-route"}
 CROWDS = [2000, 3000]
 
-_PURE = {"others": list(OTHERS.values()), "bne_share": [0, 1]}
-_MIXED = {"others": list(OTHERS.values()), "bne_share": [percent / 100 for percent in range(0, 101, 2)]}
+_PURE: dict[str, Sequence[Value]] = {"others": list(OTHERS.values()), "bne_share": [0, 1]}
+_MIXED = _PURE | {"bne_share": [percent / 100 for percent in range(0, 101, 2)]}
 
 
 def by_rule(runs: Runs) -> dict[str, Runs]:
@@ -22,7 +25,7 @@ MIXED = Experiment(
     BayesNash(),
     {"people": CROWDS, **_MIXED},
     runs=50,
-    quick_runs=2,
+    quick_runs=1,
     quick_vary={"bne_share": [0, 0.2, 0.5, 0.8, 1]},
 )
 BY_CROWD = Experiment(

@@ -9,11 +9,13 @@ from evaclab.plots.panels import Chart, Curves, Map, Series, Snapshot
 AXES = {"steps": "evacuation time T (steps)", "comfort": "mean expected comfort U_ec"}
 RULE_NAMES = {"BNE": "Bayesian Nash (BNE)", "RF": "random follow (RF)", "SR": "shortest route (SR)"}
 _SHARE = "BNE users (%)"
+_FEWEST_TO_SMOOTH = 6  # with fewer shares, the trend runs through every mean and hides it
 
 
 def _with_trend(title: str, runs: Runs, measure: str) -> Curves:
     means = against_share("mean", runs, measure)
-    return Curves(title, _SHARE, AXES[measure], [means, trend("LOESS trend", means)])
+    trends = [trend("LOESS trend", means)] if len(means.xs) >= _FEWEST_TO_SMOOTH else []
+    return Curves(title, _SHARE, AXES[measure], [means, *trends])
 
 
 def _mixtures(runs: Runs, measure: str) -> Chart:
@@ -45,7 +47,7 @@ def _facets(runs: Runs, measure: str, other: str) -> Chart:
     "3",
     "The three rules",
     "Everyone has the same rule: to step where crowding is expected to be least (BNE), to follow somebody ahead (RF), "
-    "or to walk straight to the door (SR).",
+    "or to walk straight to the door (SR). BNE has twice the runs, as it is the end of both mixtures.",
     uses=[PURE],
 )
 def rules(runs: Runs) -> Chart:
@@ -104,7 +106,9 @@ def comfort_of_3000(runs: Runs) -> Chart:
     return _mixtures(runs.where(people=3000), "comfort")
 
 
-@figure("9", "Time by crowd and share", "Means without smoothing, on one scale for both mixtures.", uses=[BY_CROWD])
+@figure(
+    "9", "Time by crowd and share", "Means without smoothing, on one scale for both mixtures of rules.", uses=[BY_CROWD]
+)
 def time_map(runs: Runs) -> Chart:
     return _maps(runs, "steps")
 
