@@ -1,0 +1,7 @@
+"""Wang and Chen (2022): evacuation time against group size, when leaders wait for their followers."""
+
+from evaclab.models.binding.model import Binding
+from evaclab.papers.binding import claims, figures
+from evaclab.papers.paper import Claim, Figure, Paper, declared
+
+PAPER = Paper(Binding, declared(figures, Figure), declared(claims, Claim), claims.HEADLINE)
