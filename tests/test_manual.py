@@ -17,13 +17,14 @@ def blocks(document, language):
 
 
 def commands(document):
-    return re.findall(r"^evaclab ((?:run|models)\b.*)", "".join(blocks(document, "sh")), re.MULTILINE)
+    return re.findall(r"^evaclab ((?:run|models|sweep)\b.*)", "".join(blocks(document, "sh")), re.MULTILINE)
 
 
 @pytest.fixture
-def folder_with_hall(tmp_path, monkeypatch):
+def example_files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("hall.txt").write_text(blocks(ROOT / "site" / "docs" / "rooms.md", "text")[0])
+    Path("study.toml").write_text(blocks(ROOT / "site" / "docs" / "sweeps.md", "toml")[0])
 
 
 @pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -33,14 +34,14 @@ def test_parameter_tables_are_current(model):
 
 
 @pytest.mark.parametrize("document", [each for each in DOCUMENTS if blocks(each, "python")], ids=lambda path: path.name)
-def test_python_examples_run(document, folder_with_hall):
+def test_python_examples_run(document, example_files):
     names = {}
     exec("\n".join(blocks(document, "python")), names)
     assert "ev" in names or "evaclab_web" in names
 
 
 @pytest.mark.parametrize("line", [line for document in DOCUMENTS for line in commands(document)])
-def test_command_examples_run(line, folder_with_hall):
+def test_command_examples_run(line, example_files):
     with pytest.raises(SystemExit) as stop:
         main(shlex.split(line, comments=True))
     assert stop.value.code == 0

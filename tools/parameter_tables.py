@@ -1,15 +1,12 @@
 """Rewrite the parameter and preset tables in the manual from what the models declare."""
 
-import re
-from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import Any
 
 from evaclab.engine.model import Model
 from evaclab.models import MODELS
+from manual import DOCS, table, with_block
 
-PAGES = Path(__file__).resolve().parents[1] / "site" / "docs" / "models"
-_GENERATED = re.compile(r"(?<=<!-- parameters -->\n).*?(?=<!-- /parameters -->)", re.DOTALL)
+PAGES = DOCS / "models"
 
 
 def with_fresh_tables(page: str, model: type[Model[Any]]) -> str:
@@ -25,17 +22,9 @@ def with_fresh_tables(page: str, model: type[Model[Any]]) -> str:
         )
         for name, preset in model.presets.items()
     ]
-    tables = _table(("Parameter", "Symbol", "Default", "Valid", "Meaning"), parameters)
-    tables += _table(("Preset", "Sets", "Meaning"), presets) if presets else ""
-    fresh, places = _GENERATED.subn(lambda _: f"{tables}\n", page)
-    if places != 1:
-        raise ValueError(f"The page of {model.id} needs one pair of parameter markers.")
-    return fresh
-
-
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    lines = [head, ["---"] * len(head), *([cell.replace("|", r"\|") for cell in row] for row in rows)]
-    return "\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    tables = table(("Parameter", "Symbol", "Default", "Valid", "Meaning"), parameters)
+    tables += table(("Preset", "Sets", "Meaning"), presets) if presets else ""
+    return with_block(page, "parameters", tables)
 
 
 if __name__ == "__main__":

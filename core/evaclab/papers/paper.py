@@ -69,6 +69,8 @@ class Headline:
     measures: Callable[[Runs], Mapping[str, Mapping[str, Estimate]]]
     """What to draw, by axis label and then by series."""
     checks: Callable[[Runs], list[Check]]
+    log: bool = False
+    """For a reading that stalls, and would dwarf the others."""
 
     @cached_property
     def experiments(self) -> dict[str, Experiment]:
@@ -92,6 +94,7 @@ class Headline:
                 "",
                 axis,
                 [Series(name, labels, [each[axis][name] for each in measured]) for name in series],
+                log=self.log,
                 sideways=True,
             )
             for axis, series in measured[0].items()

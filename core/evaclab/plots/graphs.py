@@ -1,5 +1,7 @@
 """Drawing curves and maps."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -81,16 +83,17 @@ def draw_map(axes: Axes, panel: Map) -> None:
         across, up = np.argsort(panel.xs), np.argsort(panel.ys)
         xs, ys = np.meshgrid(np.array(panel.xs)[across], np.array(panel.ys)[up])
         values, stalled = values[np.ix_(up, across)], stalled[np.ix_(up, across)]
-        levels = MaxNLocator(12, steps=[1, 2, 5, 10]).tick_values(low, high)
+        levels = MaxNLocator(16, steps=[1, 2, 2.5, 5, 10]).tick_values(low, high)
         shown: ScalarMappable = axes.contourf(xs, ys, values, levels=levels)
         axes.scatter(xs[stalled], ys[stalled], s=10, clip_on=False, **STALL_MARK)
     else:
         shown = axes.imshow(values, origin="lower", aspect="auto", vmin=low, vmax=high)
         axes.set_xticks(range(len(panel.xs)), map(plain, panel.xs))
         axes.set_yticks(range(len(panel.ys)), map(plain, panel.ys))
+        digits = min(3, max(0, math.ceil(1.1 - math.log10(high - low))))  # enough to tell a dozen shades apart
         for row, column in np.argwhere(~np.isnan(values)):
             value = values[row, column]
-            text = f"{value:.{0 if abs(value) >= 99.5 else 1 if abs(value) >= 9.95 else 2}f}"
+            text = f"{value:z.{digits}f}"
             ink = "black" if value > low + 0.6 * (high - low) else "white"
             axes.text(column, row, text, color=ink, ha="center", va="center", fontsize=6.5)
         axes.scatter(np.nonzero(stalled)[1] + 0.35, np.nonzero(stalled)[0] + 0.3, s=14, **STALL_MARK)

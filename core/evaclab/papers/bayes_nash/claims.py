@@ -311,4 +311,5 @@ HEADLINE = Headline(
     },
     measures=lambda runs: {AXES["steps"]: {RULE_NAMES[name]: time for name, time in _pure(runs).items()}},
     checks=_ranking,
+    log=True,
 )

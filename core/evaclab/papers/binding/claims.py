@@ -287,4 +287,5 @@ HEADLINE = Headline(
     checks=lambda runs: [
         above(f"{name}, g = 2 above g = 5", *_at_both_ends(runs, time).values()) for name, time in _TIMES.items()
     ],
+    log=True,
 )
