@@ -54,6 +54,15 @@ def test_a_frame_is_in_the_rooms_cells_and_stays_as_it_was():
     assert [(f.step, f.x[0], f.y[0], f.inside[0]) for f in (first, last)] == [(0, 0, 1, True), (2, 2, 1, False)]
 
 
+def test_a_field_lies_on_the_rooms_cells_and_stays_as_it_was():
+    model = ev.FloorField(k_static=100, diffusion=0, decay=0)
+    simulation = ev.Simulation(model, room=drawn("###", "P.E"), backend="numpy")
+    simulation.step()
+    trail = simulation.fields["trail"]
+    simulation.step()
+    assert trail.tolist() == [[0, 0, 0], [1, 0, 0]]
+
+
 def test_a_replay_gives_what_recording_gives():
     recorded, replayed = (ev.run(ev.GroupGame(people=40), record=record) for record in (True, False))
     assert recorded.summary == replayed.summary

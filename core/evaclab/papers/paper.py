@@ -88,17 +88,11 @@ class Headline:
 
     def _draw(self, *readings: Runs) -> Chart:
         labels, measured = list(self.experiments), [self.measures(runs) for runs in readings]
-        panels = [
-            Curves(
-                "",
-                "",
-                axis,
-                [Series(name, labels, [each[axis][name] for each in measured]) for name in series],
-                log=self.log,
-                sideways=True,
-            )
-            for axis, series in measured[0].items()
-        ]
+        panels = []
+        for axis, names in measured[0].items():
+            series = [Series(name, labels, [each[axis][name] for each in measured]) for name in names]
+            log = self.log and all(y.value > 0 for each in series for y in each.ys)
+            panels.append(Curves("", "", axis, series, log=log, sideways=True))
         return Chart(panels)
 
 

@@ -7,6 +7,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
+from evaclab.arrays import Floats
 from evaclab.engine.crowd import MAX_PEOPLE, Crowd, head_count, occupants, scatter
 from evaclab.engine.draws import Draws
 from evaclab.engine.model import Advance, Model, Preset
@@ -60,6 +61,9 @@ class FloorField(Model[State]):
         from evaclab.models.floor_field import kernel
 
         return kernel.bind(state, self, seed)
+
+    def fields(self, state: State) -> dict[str, Floats]:
+        return {"trail": state.trail}
 
 
 @cache

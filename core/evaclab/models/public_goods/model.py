@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from evaclab.arrays import Bytes
+from evaclab.arrays import Bytes, Floats
 from evaclab.engine.crowd import MAX_PEOPLE, Crowd, head_count, occupants, scatter
 from evaclab.engine.draws import Draws
 from evaclab.engine.frame import Trait
@@ -120,6 +120,9 @@ class PublicGoods(Model[State]):
 
     def traits(self, state: State) -> dict[str, Trait]:
         return {"strategy": Trait(state.strategy.astype(np.int32), ("defector", "cooperator"))}
+
+    def fields(self, state: State) -> dict[str, Floats]:
+        return {"trail": state.trail.astype(np.float64)}
 
     def observe(self, state: State) -> dict[str, float]:
         now = reference.take_census(state)
