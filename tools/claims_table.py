@@ -8,16 +8,15 @@ from evaclab.papers.findings import Finding
 from evaclab.papers.selection import PAPERS
 from manual import DOCS, table, with_block
 
+_MARKS = {"holds": "✓", "fails": "✗", "undecided": "?"}
+
 
 def claims_of(paper: str, findings: list[Finding]) -> str:
     rows = [
         (
             each["claim"],
             each["verdict"],
-            "<br>".join(
-                f"{'✓' if test['outcome'] == 'holds' else '✗'} {test['what']}: {test['measured']}"
-                for test in each["tests"]
-            ),
+            "<br>".join(f"{_MARKS[test['outcome']]} {test['what']}: {test['measured']}" for test in each["tests"]),
             f"{each['runs']:,}",
         )
         for each in findings

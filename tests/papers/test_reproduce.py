@@ -56,7 +56,7 @@ def test_experiments_have_folders_of_their_own_and_claims_point_to_figures(paper
     assert all(numbers.issuperset(claim.figures) for claim in part.claims)
 
 
-def test_one_figure_brings_only_its_own_runs_and_claims(tmp_path):
+def test_one_figure_brings_only_its_own_runs_and_claims_and_a_second_joins_it(tmp_path):
     assert reproduce("group-game/8", "--out", tmp_path) == 0
     assert sorted(path.name for path in (tmp_path / "group-game").iterdir()) == ["8.csv", "8.pdf", "8.png"]
     assert [path.name for path in (tmp_path / "studies" / "group-game").iterdir()] == ["steps"]
@@ -65,6 +65,10 @@ def test_one_figure_brings_only_its_own_runs_and_claims(tmp_path):
     assert "This is a quick look" not in (tmp_path / "index.html").read_text(encoding="utf-8")
     assert reproduce("group-game/8", "--quick", "--out", tmp_path) == 2
     assert not claims_in(tmp_path)[0]["quick"]
+
+    assert reproduce("group-game/10", "--out", tmp_path) == 0
+    assert [row["claim"][-7:] for row in claims_in(tmp_path)] == ["step 10", "step 50"]
+    assert re.findall(r'src="group-game/(\d+)', (tmp_path / "index.html").read_text(encoding="utf-8")) == ["8", "10"]
 
 
 def test_a_number_selects_its_lettered_parts():
@@ -78,6 +82,7 @@ def test_a_number_selects_its_lettered_parts():
 )
 def test_a_mistake_is_refused_and_nothing_is_overwritten(wanted, message, tmp_path, capsys):
     (tmp_path / "index.html").write_text("my page")
+    (tmp_path / "studies").mkdir()
     assert reproduce(wanted, "--out", tmp_path) == 2
     assert message in capsys.readouterr().err
-    assert [path.read_text() for path in tmp_path.iterdir()] == ["my page"]
+    assert [path.read_text() for path in tmp_path.rglob("*.*")] == ["my page"]

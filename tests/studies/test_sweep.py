@@ -1,6 +1,8 @@
 import csv
 import gc
+import pickle
 import sqlite3
+import tracemalloc
 from contextlib import closing
 from pathlib import Path
 
@@ -74,7 +76,7 @@ def test_more_runs_and_values_compute_only_what_is_new(tmp_path, monkeypatch, no
     ("change", "message"),
     [
         ({"seed": 2}, "its seed is 1, not 2"),
-        ({"runs": 2}, "it has 3 runs a setting"),
+        ({"runs": 2}, "it already has 3 runs of a setting"),
         ({"max_steps": 9}, "its max_steps is 20000, not 9"),
         ({"room": ev.Room.rectangle(5, 6)}, "its room is another"),
         ({"model": ev.GroupGame(people=13, groups=2)}, "it has people = 12"),
@@ -91,6 +93,37 @@ def test_a_different_study_is_refused_and_nothing_is_touched(tmp_path, monkeypat
     with pytest.raises(ev.InputError, match=message):
         sweep(out=tmp_path, **change)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_runs_raised_by_mistake_can_be_lowered_again(tmp_path, monkeypatch, no_plot):
+    sweep(out=tmp_path)
+    with monkeypatch.context() as patch:
+        patch.setattr(runner, "run_batch", lambda *_: 1 / 0)
+        with pytest.raises(ZeroDivisionError):
+            sweep(out=tmp_path, runs=100_000)
+    assert len(sweep(out=tmp_path, runs=4)) == 16
+
+
+def test_a_study_goes_on_when_its_model_has_gained_a_measure(tmp_path, monkeypatch, no_plot):
+    columns = sweep(out=tmp_path).columns
+    monkeypatch.setattr(ev.GroupGame, "measures", lambda model, state: {"cooperation": 0.5, "extra": 1.0})
+    assert sweep(out=tmp_path, runs=4).to_pandas().shape == (16, len(columns))
+
+
+def test_memory_does_not_grow_with_the_runs(tmp_path, monkeypatch, no_plot):
+    monkeypatch.setattr(runner, "_LARGEST_BATCH", 20)
+
+    def peak(runs):
+        vary, room = {"k_static": range(50, 60)}, ev.Room.from_text("PE")
+        tracemalloc.start()
+        try:
+            sweep(ev.FloorField(), vary, runs=runs, room=room, out=tmp_path / str(runs), progress=False)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    peak(1)  # imports and caches
+    assert peak(150) - peak(20) < 1300 * 150  # bytes; keeping a run's row would take over twice that
 
 
 @pytest.mark.parametrize(("name", "message"), [("runs.csv", "already has a runs.csv"), ("study.sqlite", "not a study")])
@@ -147,9 +180,11 @@ def test_a_sweep_without_a_folder_leaves_nothing_behind(tmp_path, monkeypatch):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path))
     table = sweep()
     assert list(tmp_path.iterdir())
+    copy = pickle.loads(pickle.dumps(table))
     del table
     gc.collect()
     assert not list(tmp_path.iterdir())
+    assert copy["steps"].size == 12
 
 
 @pytest.mark.parametrize(

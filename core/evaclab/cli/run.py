@@ -1,7 +1,6 @@
 """`evaclab run`: one run, and its summary."""
 
 import json
-import logging
 from collections.abc import Iterable
 
 import click
@@ -13,7 +12,6 @@ from evaclab.errors import InputError
 from evaclab.models import find_model
 from evaclab.space.room import Room
 
-_log = logging.getLogger("evaclab")
 _IN_THE_HEADING = ("model", "revision", "seed", "backend", "status", "steps", "remaining", "people")
 
 
@@ -39,10 +37,7 @@ def run(
     """Run a model once and print its summary."""
     chosen = find_model(model).from_text(_split(settings), preset)
     plan = None if room is None else Room.load(room)
-    simulation = Simulation(chosen, seed=seed, room=plan, backend=backend, max_steps=max_steps)
-    if sealed := simulation.room.unreachable_cells:
-        _log.warning("Warning: no exit can be reached from %s of the floor cells. Nobody starts there.", f"{sealed:,}")
-    result = Run(simulation)
+    result = Run(Simulation(chosen, seed=seed, room=plan, backend=backend, max_steps=max_steps))
     click.echo(json.dumps(result.summary, allow_nan=False) if as_json else _readable(result))
 
 

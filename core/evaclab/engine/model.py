@@ -73,7 +73,7 @@ class Model(ABC, Generic[StateT]):
         dataclass(frozen=True, kw_only=True)(cls)
         cls._parameters = MappingProxyType(_declared_parameters(cls))
 
-    def __new__(cls, **values: object) -> Self:
+    def __new__(cls, /, **values: object) -> Self:
         for name in values:
             cls.parameter(name)  # before the dataclass refuses it without a suggestion
         return super().__new__(cls)

@@ -39,7 +39,6 @@ class Section(NamedTuple):
     model: type[Model[Any]]
     figures: Sequence[Figure]
     findings: Sequence[Finding]
-    headline: str
     readings: Sequence[Finding]
     runs: int
 

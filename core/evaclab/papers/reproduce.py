@@ -8,10 +8,11 @@ from pathlib import Path
 from evaclab.errors import InputError
 from evaclab.files.writing import write_bytes, write_csv
 from evaclab.papers.experiment import Experiment, Runs, results
-from evaclab.papers.findings import Finding, Section, judge, judge_readings
+from evaclab.papers.findings import Finding
+from evaclab.papers.ledger import LEDGER, Ledger
 from evaclab.papers.paper import READINGS, Figure
 from evaclab.papers.report import report
-from evaclab.papers.selection import Part
+from evaclab.papers.selection import PAPERS, Part
 from evaclab.plots.panels import CSV_HEAD, csv_rows
 from evaclab.plots.render import render
 from evaclab.studies.pools import Pool
@@ -24,25 +25,20 @@ _FULL, _QUICK = "studies", "quick-studies"
 
 
 def reproduce(parts: Sequence[Part], out: Path, pool: Pool, *, quick: bool) -> list[Finding]:
-    if quick and (out / _FULL).exists():
+    """Add `parts` to the report in `out`, and return all the findings that it then has."""
+    has_full, has_quick = ((out / name / LEDGER).exists() for name in (_FULL, _QUICK))
+    if quick and has_full:
         raise InputError(f"{out} holds a full report, which a quick one would replace. Choose another folder.")
-    if not (out / _FULL).exists() and not (out / _QUICK).exists():
-        refuse_to_overwrite(out, [REPORT, CLAIMS, *(part.paper.model.id for part in parts)])
+    if not has_full and not has_quick:
+        refuse_to_overwrite(out, [REPORT, CLAIMS, *PAPERS])
     with sole_writer(out):
-        sections = []
+        studies = out / (_QUICK if quick else _FULL)
+        ledger = Ledger(studies)
         for part in parts:
-            data = _run_experiments(part, out / (_QUICK if quick else _FULL), pool, quick=quick)
+            data = _run_experiments(part, studies, pool, quick=quick)
             _draw_figures(part, data, out / part.paper.model.id, pool, quick=quick)
-            sections.append(
-                Section(
-                    model=part.paper.model,
-                    figures=part.figures,
-                    findings=[judge(part.paper, claim, data, quick=quick) for claim in part.claims],
-                    headline=part.paper.headline.text,
-                    readings=judge_readings(part.paper, data, quick=quick) if part.has_readings else [],
-                    runs=sum(runs.study.size for runs in data.values()),
-                )
-            )
+            ledger.enter(part, data, quick=quick)
+        sections = ledger.sections()
         findings = [finding for section in sections for finding in section.findings]
         write_bytes(out / CLAIMS, f"{json.dumps(findings, indent=2)}\n".encode())
         write_bytes(out / REPORT, report(sections, quick=quick).encode())

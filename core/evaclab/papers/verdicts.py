@@ -56,7 +56,7 @@ def above(label: str, larger: Estimate | float, smaller: Estimate | float) -> Ch
 
 def near(label: str, measured: Estimate, paper: float) -> Check:
     """A number that the paper gives."""
-    return Check(label, f"{measured} against a reported {paper:.3g}", measured, paper)
+    return Check(label, f"{measured} against {paper:.4g}", measured, paper)
 
 
 def alike(label: str, one: Estimate, other: Estimate) -> Check:

@@ -1,5 +1,6 @@
 """Rooms: walls, floor and exits on a square grid."""
 
+import logging
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from itertools import product
@@ -79,9 +80,13 @@ class Room:
     def load(cls, path: str | PathLike[str]) -> Self:
         """Read a text map from a file."""
         try:
-            return cls.from_text(read_text(Path(path)))
+            room = cls.from_text(read_text(Path(path)))
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
+        if sealed := room.unreachable_cells:
+            message = f"{path}: no exit can be reached from {sealed:,} of the floor cells. Nobody starts there."
+            logging.getLogger("evaclab").warning("Warning: %s", message)
+        return room
 
     @property
     def start_cells(self) -> int:

@@ -1,6 +1,7 @@
 """Text maps: one character a cell."""
 
 import re
+from textwrap import dedent
 from typing import NamedTuple
 
 import numpy as np
@@ -30,23 +31,28 @@ def parse_text_map(text: str) -> Bytes:
     if first is None:
         raise InputError(f"There is no map in this text. {_LEGEND}")
     heading, drawing = lines[:first], lines[first:]
+    if heading and not drawing[0].text.strip().strip("_"):
+        raise InputError(f"Line {drawing[0].number} may underline the title or be exits. Delete it, or use E.")
 
-    indent = min(len(line.text) - len(line.text.lstrip(" ")) for line in drawing)
+    indent = len(drawing[0].text) - len(dedent("\n".join(line.text for line in drawing)).partition("\n")[0])
     shape = len(drawing), max(len(line.text) for line in drawing) - indent
     check_size(*shape)
     _check_heading(heading, shape)
     cells = np.full(shape, _BLANK, dtype=np.uint8)
     for row, line in enumerate(drawing):
-        if stranger := _STRANGER.search(line.text):
+        if stranger := _STRANGER.search(line.text, indent):
             place = f"Line {line.number}, column {stranger.start() + 1}"
             raise InputError(f"{place}: {stranger[0]!r} is not a map character. {_LEGEND}")
         cells[row, : len(line.text) - indent] = [_CODES[character] for character in line.text[indent:]]
 
     outside = _outside(cells == _BLANK)
-    gaps = np.argwhere(outside & _beside((cells == FLOOR) | (cells == START)))
-    if gaps.size:
-        place = f"Line {drawing[gaps[0, 0]].number}, column {indent + gaps[0, 1] + 1}"
-        raise InputError(f"{place}: the floor ends in a blank. Close the gap with # or E, or fill it with a dot.")
+    indoors = outside & _between(~outside)
+    for faulty, problem in (
+        (_beside((cells == FLOOR) | (cells == START)), "the floor ends in a blank. Close the gap with # or E"),
+        (_beside(indoors) & ~indoors, "blank floor is open to the outside near here. Close the wall with # or E"),
+    ):
+        for row, column in np.argwhere(outside & faulty)[:1]:
+            raise InputError(f"Line {drawing[row].number}, column {indent + column + 1}: {problem}.")
     cells[cells == _BLANK] = FLOOR
     cells[outside] = WALL
     return cells
@@ -54,7 +60,9 @@ def parse_text_map(text: str) -> Bytes:
 
 def _is_drawing(text: str) -> bool:
     """A line that is mostly map characters is a row, so that a slip in the first row is not taken for a title."""
-    marks = text.replace(" ", "")
+    if "#" not in text and re.search("[A-Z][a-z]{2}", text):  # a word, even one such as Deep
+        return False
+    marks = "".join(text.split())
     return 2 * len(_STRANGER.sub("", marks)) > len(marks)
 
 
@@ -66,7 +74,7 @@ def _check_heading(heading: list[_Line], shape: tuple[int, int]) -> None:
                     f"Line {line.number} announces {size[1]} rows and {size[2]} columns, "
                     f"but the map has {shape[0]} and {shape[1]}. Correct or delete that line."
                 )
-        elif len(line.text.strip()) == shape[1] and not re.search(r"[a-z ]", line.text.strip()):
+        elif len(line.text.strip()) == shape[1] and not re.search(r"^(# )?[^#]*[a-z0-9][^#]*$", line.text.strip()):
             raise InputError(f"Line {line.number} is as wide as the map, but is not a row of it. {_LEGEND}")
 
 
@@ -82,3 +90,9 @@ def _outside(blank: Bools) -> Bools:
 def _beside(marked: Bools) -> Bools:
     padded = np.pad(marked, 1)
     return padded[:-2, 1:-1] | padded[2:, 1:-1] | padded[1:-1, :-2] | padded[1:-1, 2:]
+
+
+def _between(solid: Bools) -> Bools:
+    """The cells with something solid in each of the four directions."""
+    ahead = [np.rot90(np.logical_or.accumulate(np.rot90(solid, turns)), -turns) for turns in range(4)]
+    return ahead[0] & ahead[1] & ahead[2] & ahead[3]

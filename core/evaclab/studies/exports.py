@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -19,6 +20,7 @@ from evaclab.studies.table import column_names, rows
 
 _STATISTICS = ("mean", "low", "high", "median", "mean_with_stalled")
 _MOST_CURVES = 8
+_MOST_VALUES = 120
 
 
 class Digest(NamedTuple):
@@ -63,7 +65,7 @@ def _summary_row(digest: Digest) -> list[Any]:
 
 def _chart(store: Store) -> Chart:
     """Each measure against the longest axis: a curve for each value of the others, or a map if those are many."""
-    study = store.study
+    study = replace(store.study, vary={name: _thinned(values) for name, values in store.study.vary.items()})
     across, *others = sorted(study.vary, key=lambda name: (not _is_numeric(study, name), -len(study.vary[name]))) or [
         ""
     ]
@@ -84,10 +86,19 @@ def _chart(store: Store) -> Chart:
         else:
             panels.append(Curves("", across, name, [Series(_label(others, key), xs, ys) for key, ys in means.items()]))
     note = f"Means of the finished runs among {store.size:,}" + ("." if as_map else ", with 95% intervals.")
+    if study.vary != store.study.vary:
+        note += f" Long axes are thinned to {_MOST_VALUES} values."
     if next(combinations, None) is not None:
         part = _label(others[1:], shown[0]) if as_map else f"the first {_MOST_CURVES} curves"
         note += f" Only {part}; {SUMMARY_CSV} has all."
     return Chart(panels, columns=2 if len(panels) == 4 else 3, title=study.model, note=note, stalled="left out")
+
+
+def _thinned(values: list[Value]) -> list[Value]:
+    """So that the plot of a million settings takes no more memory than that of a few thousand."""
+    return [
+        values[index] for index in np.linspace(0, len(values) - 1, min(len(values), _MOST_VALUES)).round().astype(int)
+    ]
 
 
 def _is_numeric(study: Study, name: str) -> bool:

@@ -1,5 +1,6 @@
 """Where runs are computed: in this process, in processes beside it, or on a Dask cluster."""
 
+import logging
 import os
 import signal
 import threading
@@ -78,10 +79,16 @@ def _on_dask(client: Any) -> Iterator[Pool]:
     with _connect(client) if isinstance(client, str) else nullcontext(client) as connected:
         if not hasattr(connected, "get_executor"):
             raise InputError(f"client must be a Dask client or a scheduler's address, not {client!r}.")
+        from distributed import KilledWorker
+
+        if not connected.nthreads():
+            logging.getLogger("evaclab").warning("The scheduler has no workers yet. Waiting for some.")
         executor = connected.get_executor(pure=False)
         try:
             # Asked anew each time, since a job queue's workers come and go.
             yield Pool(executor.submit, lambda: 2 + 2 * sum(connected.nthreads().values()), is_local=False)
+        except KilledWorker as error:
+            raise BrokenExecutor from error
         finally:
             executor.shutdown(wait=False)
 

@@ -5,6 +5,7 @@ import json
 import time
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -48,7 +49,7 @@ def complete(
             backend=backend,
             max_steps=1,
         )
-    task = partial(run_batch, study, model, backend, probe)
+    task = partial(run_batch, replace(study, vary={}), model, backend, probe)  # jobs bring their own values
     missing, unsent, batch_size = store.missing(), study.size - done, 1
     pending: set[Future[Batch]] = set()
     while unsent or pending:

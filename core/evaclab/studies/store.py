@@ -4,6 +4,7 @@ import hashlib
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -92,11 +93,15 @@ def writing(folder: Path, study: Study) -> Iterator[Store]:
             earlier = None if _is_blank(connection, folder) else Store(connection).study
             if earlier is None:
                 _create_tables(connection, study)
-            elif departure := study.departure_from(earlier):
-                raise InputError(
-                    f"{folder} holds a different study: {departure}. "
-                    "Choose another folder; in this one you can only raise runs or add values."
-                )
+            else:
+                (last_replicate,) = connection.execute("SELECT coalesce(max(replicate), 0) FROM runs").fetchone()
+                if departure := study.departure_from(earlier, last_replicate):
+                    raise InputError(
+                        f"{folder} holds a different study: {departure}. "
+                        "Choose another folder; in this one you can only raise runs or add values."
+                    )
+                # A measure that the model has gained since would be missing from the earlier runs.
+                study = replace(study, columns=earlier.columns, flags=earlier.flags, measures=earlier.measures)
             if earlier is None or earlier.to_json() != study.to_json():
                 connection.execute("INSERT INTO studies VALUES (NULL, ?, ?)", (version("evaclab"), study.to_json()))
         yield Store(connection)

@@ -80,16 +80,20 @@ class Study:
         digest = hashlib.sha256(f"{self.seed} {point.key} {replicate}".encode()).digest()
         return int.from_bytes(digest[:8], "big") % _SEEDS
 
-    def departure_from(self, earlier: "Study") -> str | None:
-        """Why this study does not contain an earlier one, or None if it does."""
+    def departure_from(self, earlier: "Study", last_replicate: int) -> str | None:
+        """Why this study does not contain the runs of an earlier one, or None if it does."""
         for name in ("model", "revision", "seed", "max_steps"):
             if getattr(self, name) != getattr(earlier, name):
                 return f"its {name} is {getattr(earlier, name)}, not {getattr(self, name)}"
         if self.room != earlier.room:
             return "its room is another"
-        if self.runs < earlier.runs:
-            return f"it has {earlier.runs} runs a setting, more than {self.runs}"
+        if self.runs < last_replicate:
+            return f"it already has {last_replicate} runs of a setting, more than {self.runs}"
+        if lost := {*earlier.columns, *earlier.defaults} - {*self.columns, *self.defaults}:
+            return f"its model had a {min(lost)}"
         for name, default in self.defaults.items():
+            if earlier.defaults.get(name, default) != default:
+                return f"its model had another default for {name}"
             values = set(self._values(name, default))
             for value in earlier._values(name, default):
                 if value not in values:

@@ -42,6 +42,7 @@ class Table:
             with reading(self._folder) as store:
                 values = [value for (value,) in rows(store, self._study, [name], self._size)]
             self._read[name] = np.array(values, dtype=np.float64 if None in values else None)
+            self._read[name].flags.writeable = False  # sorting one in place would part it from the others
         return self._read[name]
 
     def to_pandas(self) -> Any:
@@ -49,6 +50,10 @@ class Table:
         import pandas
 
         return pandas.DataFrame({name: self[name] for name in self})
+
+    def __getstate__(self) -> dict[str, Any]:
+        # A copy may outlive a temporary folder.
+        return vars(self) | {"_read": {name: self[name] for name in self}}
 
     def __repr__(self) -> str:
         varied = ", ".join(self._study.vary) or "one setting"

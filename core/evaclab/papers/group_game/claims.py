@@ -1,6 +1,6 @@
 """The paper's claims. Unless a test says otherwise, r = 0.5, k_E = 0.7 and k_B = 0.1."""
 
-from evaclab.estimates import Estimate
+from evaclab.estimates import Estimate, mean_of
 from evaclab.papers.experiment import Runs
 from evaclab.papers.group_game import experiments
 from evaclab.papers.group_game.experiments import BY_LAYOUT, BY_STEP, INTERACTION_ENDS, LAYOUTS, WILLINGNESS
@@ -86,12 +86,14 @@ def scattered_by_step_50(runs: Runs) -> list[Check]:
 )
 def groups_keep_their_shape(runs: Runs) -> list[Check]:
     parts = {"clustered, r = 0.9": ("clustered", 0.9), "scattered, r = 0.1": ("random", 0.1)}
+    chosen = {name: runs.where(layout=layout, willingness=r) for name, (layout, r) in parts.items()}
     return [
-        alike(
-            f"{name}: share of neighbours who are mates, step 30 and the start",
-            *(runs.where(layout=layout, willingness=r).mean(f"mates_at_{step}") for step in (30, 0)),
+        near(
+            f"{name}: share of neighbours who are mates at step 30, over that at the start",
+            mean_of(part["mates_at_30"] / part["mates_at_0"]),
+            1,
         )
-        for name, (layout, r) in parts.items()
+        for name, part in chosen.items()
     ]
 
 
