@@ -1,7 +1,5 @@
 """Drawing curves and maps."""
 
-import math
-
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -73,7 +71,7 @@ def draw_curves(axes: Axes, panel: Curves) -> None:
         (axes.set_xlim if panel.sideways else axes.set_ylim)(low - margin, high + margin)
 
 
-def draw_map(axes: Axes, panel: Map) -> None:
+def draw_map(axes: Axes, panel: Map) -> ScalarMappable:
     values = np.array([[np.nan if each is None else each.value for each in row] for row in panel.rows])
     stalled = np.array([[each is not None and each.stalled > 0 for each in row] for row in panel.rows])
     known = values[~np.isnan(values)]
@@ -90,7 +88,7 @@ def draw_map(axes: Axes, panel: Map) -> None:
         shown = axes.imshow(values, origin="lower", aspect="auto", vmin=low, vmax=high)
         axes.set_xticks(range(len(panel.xs)), map(plain, panel.xs))
         axes.set_yticks(range(len(panel.ys)), map(plain, panel.ys))
-        digits = min(3, max(0, math.ceil(1.1 - math.log10(high - low))))  # enough to tell a dozen shades apart
+        digits = 0 if high - low >= 5 else 1 if high - low >= 2 else 2
         for row, column in np.argwhere(~np.isnan(values)):
             value = values[row, column]
             text = f"{value:z.{digits}f}"
@@ -98,4 +96,4 @@ def draw_map(axes: Axes, panel: Map) -> None:
             axes.text(column, row, text, color=ink, ha="center", va="center", fontsize=6.5)
         axes.scatter(np.nonzero(stalled)[1] + 0.35, np.nonzero(stalled)[0] + 0.3, s=14, **STALL_MARK)
     axes.set(xlabel=typeset(panel.x_label), ylabel=typeset(panel.y_label))
-    axes.figure.colorbar(shown, ax=axes, label=typeset(panel.z_label))
+    return shown

@@ -5,17 +5,19 @@ import math
 import re
 import textwrap
 from collections.abc import Iterable
+from itertools import groupby
 
 import matplotlib
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.cm import ScalarMappable
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from evaclab.plots.graphs import draw_curves, draw_map
 from evaclab.plots.panels import Chart, Curves, Map, Panel, Snapshot, estimates, plain
-from evaclab.plots.snapshots import draw_snapshot
+from evaclab.plots.snapshots import draw_shading, draw_snapshot
 from evaclab.plots.style import FAINT, SETTINGS, typeset
 
 
@@ -37,18 +39,7 @@ def _draw(chart: Chart) -> Figure:
     width = min(11.0, 2.6 + 3.3 * columns)
     figure = Figure(figsize=(width, 1), layout="constrained")
     FigureCanvasAgg(figure)  # one renderer for layout and PNG, so that each text is measured once
-    scales: dict[str, Axes] = {}
-    for index, panel in enumerate(chart.panels):
-        axes = figure.add_subplot(rows, columns, index + 1, title=typeset(panel.title))
-        if isinstance(panel, Curves):
-            if not panel.sideways and scales.setdefault(panel.y_label, axes) is not axes:
-                axes.sharey(scales[panel.y_label])  # one quantity, one scale
-            draw_curves(axes, panel)
-            axes.tick_params(labelleft=not (panel.sideways and index % columns))
-        elif isinstance(panel, Map):
-            draw_map(axes, panel)
-        else:
-            draw_snapshot(axes, panel)
+    _draw_panels(figure, chart, rows, columns)
 
     # From the bottom up, in inches: the note, the legend, the panels and the title.
     note = textwrap.wrap(_note(chart), int(width * 16))
@@ -66,10 +57,36 @@ def _draw(chart: Chart) -> Figure:
     return figure
 
 
+def _draw_panels(figure: Figure, chart: Chart, rows: int, columns: int) -> None:
+    """Panels of one quantity share its scale, or its colour bar."""
+    scales: dict[str, Axes] = {}
+    coloured: list[tuple[str, ScalarMappable, Axes]] = []
+    places = figure.add_gridspec(rows, columns)
+    for index, panel in enumerate(chart.panels):
+        axes = figure.add_subplot(places[index], title=typeset(panel.title))
+        if isinstance(panel, Curves):
+            if not panel.sideways and scales.setdefault(panel.y_label, axes) is not axes:
+                axes.sharey(scales[panel.y_label])
+            draw_curves(axes, panel)
+            left = chart.panels[index - 1]
+            if index % columns and isinstance(left, Curves) and (panel.sideways or left.y_label == panel.y_label):
+                axes.tick_params(labelleft=False)
+                axes.set_ylabel("")
+        elif isinstance(panel, Map):
+            coloured.append((panel.z_label, draw_map(axes, panel), axes))
+        else:
+            if shading := panel.shading:
+                coloured.append((shading.label, draw_shading(axes, shading, under_people=bool(panel.frame)), axes))
+            draw_snapshot(axes, panel)
+    for (label, _), alike in groupby(coloured, key=lambda each: (each[0], each[1].get_clim())):
+        _, shown, owners = zip(*alike, strict=True)
+        figure.colorbar(shown[0], ax=owners, label=typeset(label), shrink=max(0.4, 0.9 / rows), fraction=0.05, pad=0.02)
+
+
 def _height(panel: Panel, width: float) -> float:
     if isinstance(panel, Snapshot):
         rows, columns = panel.room.cells.shape
-        return float(width * (0.8 if panel.shading else 0.95) * rows / columns + 0.35)
+        return float(width * (0.88 if panel.shading else 0.95) * rows / columns + 0.35)
     if isinstance(panel, Curves) and panel.sideways:
         return 0.7 + len({plain(x) for _, x, _, _ in estimates(panel)}) * (0.25 + 0.06 * len(panel.series))
     return 3.0

@@ -2,21 +2,25 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import EllipseCollection
-from matplotlib.colors import to_rgba
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
 
 from evaclab.engine.frame import Trait
 from evaclab.plots import style
-from evaclab.plots.panels import Snapshot
+from evaclab.plots.panels import Shading, Snapshot
 from evaclab.space.cells import EXIT, WALL
+
+_PALE = LinearSegmentedColormap.from_list("pale", ["white", "#9a9a9a"])
+
+
+def draw_shading(axes: Axes, shading: Shading, *, under_people: bool) -> ScalarMappable:
+    colours = _PALE if under_people else "magma_r"
+    return axes.imshow(shading.values, cmap=colours, vmin=0, vmax=shading.top, interpolation="nearest")
 
 
 def draw_snapshot(axes: Axes, panel: Snapshot) -> None:
     cells = panel.room.cells
-    if shading := panel.shading:
-        colours = "Greys" if panel.frame else "magma_r"
-        shown = axes.imshow(shading.values, cmap=colours, vmin=0, vmax=shading.top, interpolation="nearest")
-        axes.figure.colorbar(shown, ax=axes, label=style.typeset(shading.label), shrink=0.75)
     plan = np.zeros((*cells.shape, 4))
     plan[cells == WALL], plan[cells == EXIT] = to_rgba(style.WALL), to_rgba(style.EXIT)
     axes.imshow(plan, interpolation="nearest")
