@@ -100,13 +100,13 @@ def _note(chart: Chart) -> str:
 
 
 def _add_legends(figure: Figure, above: float) -> float:
-    """One below the panels if they agree on it, else one in each. Returns the inches taken below."""
+    """One below the panels if they agree on it, else one wherever it changes. Returns the inches taken below."""
     keys = {axes: key for axes in figure.axes if (key := _key(axes))}
     shared = {label: handle for key in keys.values() for label, handle in key.items()}
     # Snapshots colour a label alike whichever others they show; curves take their colours in order.
     if not shared or not all(axes.images or list(key) == list(shared) for axes, key in keys.items()):
-        for axes in keys:
-            axes.legend()
+        for _, alike in groupby(keys, key=lambda axes: list(keys[axes])):
+            next(alike).legend()
         return 0.0
     longest = max(len(re.sub(r"\\mathrm|[$_{}]", "", label)) for label in shared)
     columns = max(1, int(figure.get_figwidth() * 15 / (longest + 8)))

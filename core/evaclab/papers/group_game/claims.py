@@ -113,7 +113,7 @@ def willingness_raises_cooperation(runs: Runs) -> list[Check]:
     paper="T rises with r, most above 0.5 (§3.2).",
     figures=["11"],
     uses=[BY_LAYOUT],
-    reason="T rises with r, but too evenly for a bend to show.",
+    reason="Under strong interaction T rises too evenly for a bend to show.",
 )
 def willingness_raises_time(runs: Runs) -> list[Check]:
     return _rises_and_bends(runs, "steps")

@@ -176,7 +176,7 @@ def strategies_cluster(runs: Runs) -> list[Check]:
     paper="ρ falls with ε at any gain (§2).",
     figures=["5"],
     uses=[MAP],
-    reason=_WEAK_DISCOUNT,
+    reason=f"{_WEAK_DISCOUNT} Where ε has no effect, about one test in forty still holds by chance.",
 )
 def discount_lowers_cooperation(runs: Runs) -> list[Check]:
     return [
