@@ -12,7 +12,7 @@ model = "floor-field"
 runs = 250
 seed = 3
 [set]
-people = 150
+people = 300
 [vary]
 friction = [0, 0.3]
 k_static = [2, 3]

@@ -37,6 +37,7 @@ class Section(NamedTuple):
     """One paper's part of the report."""
 
     model: type[Model[Any]]
+    caveat: str
     figures: Sequence[Figure]
     findings: Sequence[Finding]
     readings: Sequence[Finding]

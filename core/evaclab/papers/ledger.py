@@ -52,6 +52,7 @@ class Ledger:
 def _section(whole: Part, entry: _Entry) -> Section:
     return Section(
         model=whole.paper.model,
+        caveat=whole.paper.caveat,
         figures=[figure for figure in whole.figures if figure.number in entry["figures"]],
         findings=[entry["findings"][claim.text] for claim in whole.claims if claim.text in entry["findings"]],
         readings=entry["readings"],

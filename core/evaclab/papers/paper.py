@@ -102,6 +102,8 @@ class Paper:
     figures: Sequence[Figure]
     claims: Sequence[Claim]
     headline: Headline
+    caveat: str = ""
+    """What a reader must know about the model's defaults before trusting a verdict."""
 
 
 def _slug(label: str) -> str:

@@ -42,8 +42,8 @@ class Check:
     @property
     def test(self) -> str:
         if self.target is None:
-            return f"the 95% interval of the difference, {self.estimate}, lies above 0"
-        return f"{self.estimate} is within {TOLERANCE:.0%} of {self.target:.3g}"
+            return f"the 95% interval of the difference, {self.estimate}, must lie above 0"
+        return f"{self.estimate} must be within {TOLERANCE:.0%} of {self.target:.3g}"
 
 
 def above(label: str, larger: Estimate | float, smaller: Estimate | float) -> Check:
