@@ -1,6 +1,5 @@
 """`evaclab models`: what there is to run."""
 
-import inspect
 from typing import Any
 
 import click
@@ -22,13 +21,13 @@ def models(model: str | None) -> None:
         return
     table = _table("Model", "Idea")
     for name, model_class in MODELS.items():
-        table.add_row(name, _idea(model_class))
+        table.add_row(name, model_class.idea())
     console.print(table, "\n`evaclab models MODEL` lists a model's parameters.", sep="")
 
 
 def _describe(model: type[Model[Any]], console: Console) -> None:
     console.print(f"{model.title} ({model.id})", style="bold")
-    console.print(f"{_idea(model)}\n\n{model.citation}\n")
+    console.print(f"{model.idea()}\n\n{model.citation}\n")
     console.print(
         f"A cell is {model.cell_size} m, a step {model.step_seconds} s, the limit {model.max_steps:,} steps.\n"
     )
@@ -43,10 +42,6 @@ def _describe(model: type[Model[Any]], console: Console) -> None:
             settings = (f"{key}={model.parameter(key).format(value)}" for key, value in preset.values.items())
             presets.add_row(name, f"{preset.about} [{' '.join(settings)}]")
         console.print("", presets)
-
-
-def _idea(model: type[Model[Any]]) -> str:
-    return " ".join((inspect.getdoc(model) or "").partition("\n\n")[0].split())
 
 
 def _table(first: str, *others: str) -> Table:

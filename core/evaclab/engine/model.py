@@ -1,6 +1,7 @@
 """The base of every model: what it declares, and the few things that the engine asks of it."""
 
 import dataclasses
+import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -81,6 +82,11 @@ class Model(ABC, Generic[StateT]):
     def __post_init__(self) -> None:
         for name, declared in self._parameters.items():
             object.__setattr__(self, name, declared.check(getattr(self, name)))
+
+    @classmethod
+    def idea(cls) -> str:
+        """The first paragraph of the model's docstring, on one line."""
+        return " ".join((inspect.getdoc(cls) or "").partition("\n\n")[0].split())
 
     @classmethod
     def parameters(cls) -> Mapping[str, Parameter]:

@@ -9,7 +9,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from evaclab.arrays import Floats, Ints
+from evaclab.arrays import Bools, Floats, Ints
 
 _CUT_OFF = 700.0  # below exp(-700) lie subnormal numbers, which are slow
 _WHOLES = np.cumprod(np.array([1.0, *[0.36787944117144233] * 699, 0.0], dtype=np.float64))
@@ -53,4 +53,11 @@ def pick_in_rows(scores: Floats, luck: Floats) -> Ints:
     """`pick` in every row. A score of -inf is never drawn; each row needs a finite one."""
     totals = np.cumsum(decays(scores.max(axis=1, keepdims=True) - scores), axis=1)
     picked: Ints = (totals <= luck[:, None] * totals[:, -1:]).sum(axis=1, dtype=np.int32)
+    return picked
+
+
+def any_of(marked: Bools, luck: Floats) -> Ints:
+    """In each row, one of the marked columns, drawn uniformly."""
+    so_far = np.cumsum(marked, axis=1, dtype=np.int32)
+    picked: Ints = (so_far <= (luck * so_far[:, -1]).astype(np.int32)[:, None]).sum(axis=1, dtype=np.int32)
     return picked

@@ -69,8 +69,12 @@ def coordinates(grid: Grid, cells: Ints) -> tuple[Ints, Ints]:
 
 def neighbours(grid: Grid, cells: Ints) -> tuple[Ints, Bools]:
     """For each cell, a row of its eight neighbours and a row that says which of them a step can reach."""
-    passable = np.unpackbits(grid.passages[cells, None], axis=1, bitorder="little")
-    return cells[:, None] + grid.offsets, passable.view(np.bool_)
+    return cells[:, None] + grid.offsets, unpacked(grid.passages[cells])
+
+
+def unpacked(masks: Bytes) -> Bools:
+    """For each mask, a row of its eight bits, the lowest first."""
+    return np.unpackbits(masks[:, None], axis=1, bitorder="little").view(np.bool_)
 
 
 @lru_cache(maxsize=4)

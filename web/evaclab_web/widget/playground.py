@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from html import escape
-from inspect import getdoc
 from typing import Any, Literal, NamedTuple
 
 import panel as pn
@@ -131,7 +130,7 @@ class Playground(pn.viewable.Viewer):
     def _show_form(self, model: Model[Any]) -> None:
         self._form = Form(model, self._restart)
         self._controls.parameters[:] = self._form.rows
-        write(self._controls.about, escape((getdoc(model) or "").split("\n\n")[0]))
+        write(self._controls.about, escape(model.idea()))
         write(self._controls.citation, f'<div class="note">{escape(model.citation)}</div>')
 
     def _show_new_run(self) -> None:

@@ -14,6 +14,7 @@ from evaclab.engine.draws import PLACE, Draws
 from evaclab.engine.frame import Trait
 from evaclab.engine.model import Advance, Model, Preset
 from evaclab.engine.parameters import AUTO, Auto, fitted, parameter
+from evaclab.engine.weights import any_of
 from evaclab.errors import InputError
 from evaclab.models.bayes_nash import reference
 from evaclab.models.bayes_nash.plan import FAR, STRIDES, Plan, plan_of
@@ -32,7 +33,7 @@ from evaclab.models.bayes_nash.state import (
     comfort_table,
 )
 from evaclab.space.cells import DIRECTIONS, EXIT, FLOOR
-from evaclab.space.grid import coordinates
+from evaclab.space.grid import coordinates, unpacked
 from evaclab.space.room import Room
 
 _PAPER_PEOPLE, _PAPER_FLOOR = 2000, 1435
@@ -131,7 +132,7 @@ class BayesNash(Model[State]):
 
         distance = plan.distance.T[crowd.cell]
         eligible = distance < FAR if self.exit_choice == "random" else distance == distance.min(axis=1, keepdims=True)
-        door = reference.any_of(eligible, draws.uniform(DOOR, everyone))
+        door = any_of(eligible, draws.uniform(DOOR, everyone))
         along_door = (draws.uniform(GOAL, everyone) * np.diff(plan.door_starts)[door]).astype(np.int32)
         heading_x, heading_y = _headings(plan, door, crowd.cell, draws.uniform(HEADING, everyone))
 
@@ -208,6 +209,6 @@ def _headings(plan: Plan, door: Ints, cell: Ints, luck: Floats) -> tuple[Floats,
     cosine = np.sqrt(1.0 - sine * sine)
     if plan.is_tunnel:
         return np.where(door == 1, cosine, -cosine), sine
-    first_step = np.unpackbits(plan.route[door, cell][:, None], axis=1, bitorder="little").argmax(axis=1)
+    first_step = unpacked(plan.route[door, cell]).argmax(axis=1)
     down, right = np.array(DIRECTIONS, dtype=np.float64)[first_step].T / STRIDES[first_step]
     return right * cosine - down * sine, down * cosine + right * sine

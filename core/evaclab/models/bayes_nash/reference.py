@@ -10,6 +10,7 @@ import numpy as np
 
 from evaclab.arrays import Bools, Bytes, Floats, Ints
 from evaclab.engine.draws import Draws
+from evaclab.engine.weights import any_of
 from evaclab.models.bayes_nash.in_batches import move_in_batches
 from evaclab.models.bayes_nash.in_turn import move_in_turn
 from evaclab.models.bayes_nash.plan import FAR
@@ -28,7 +29,7 @@ from evaclab.models.bayes_nash.state import (
     TIE,
     State,
 )
-from evaclab.space.grid import coordinates
+from evaclab.space.grid import coordinates, unpacked
 
 if TYPE_CHECKING:
     from evaclab.models.bayes_nash.model import BayesNash
@@ -89,7 +90,7 @@ def travel_times(state: State) -> Floats:
     times[frontier] = 0.0
     while frontier.size:
         settled = times[frontier] < times[frontier].min() + FREE_CROSSING
-        index, direction = np.nonzero(_unpacked(plan.clear[frontier[settled] % cells]))
+        index, direction = np.nonzero(unpacked(plan.clear[frontier[settled] % cells]))
         here = frontier[settled][index]
         there = here + state.grid.offsets[direction]
         offer = times[here] + CROSSING[block[there % cells], direction]
@@ -107,7 +108,7 @@ def choose_targets(
     offsets = np.append(state.grid.offsets, np.int32(0))
 
     def choose(among: Bools, masks: Bytes, utility: Floats, *, bne: bool = False) -> None:
-        allowed = np.column_stack([_unpacked(masks), np.full(masks.size, bne and model.candidates == "six")])
+        allowed = np.column_stack([unpacked(masks), np.full(masks.size, bne and model.candidates == "six")])
         able = allowed.any(axis=1)
         choosers = people[among][able]
         utility = np.where(allowed, utility, -np.inf)[able]
@@ -155,14 +156,3 @@ def remove_leavers(state: State, people: Ints, step: int) -> None:
     np.subtract.at(state.occupancy, cell[leaving], 1)
     state.crowd.cell[people[leaving]] = np.where(on_exit, cell, goal)[leaving]
     state.crowd.exit_step[people[leaving]] = step
-
-
-def _unpacked(masks: Bytes) -> Bools:
-    return np.unpackbits(masks[:, None], axis=1, bitorder="little").view(np.bool_)
-
-
-def any_of(marked: Bools, luck: Floats) -> Ints:
-    """In each row, one of the marked columns, drawn uniformly."""
-    so_far = np.cumsum(marked, axis=1, dtype=np.int32)
-    picked: Ints = (so_far <= (luck * so_far[:, -1]).astype(np.int32)[:, None]).sum(axis=1, dtype=np.int32)
-    return picked

@@ -11,7 +11,7 @@ from evaclab.engine.crowd import NOBODY, Crowd
 from evaclab.engine.draws import Draws
 from evaclab.engine.parameters import fitted
 from evaclab.models.binding.terrain import Terrain
-from evaclab.space.grid import Grid, neighbours
+from evaclab.space.grid import Grid, neighbours, unpacked
 
 if TYPE_CHECKING:
     from evaclab.models.binding.model import Binding
@@ -106,7 +106,7 @@ def draw_schedules(state: State, model: "Binding", draws: Draws) -> Turns:
     """Somebody of speed v has a turn in a random v of the sub-steps."""
     inside = state.crowd.inside
     masks = state.schedules[state.speed[inside], (draws.uniform(SCHEDULE, inside) * SCHEDULE_DRAWS).astype(np.int32)]
-    index, sub_step = np.nonzero(np.unpackbits(masks[:, None], axis=1, count=MAX_SPEED, bitorder="little"))
+    index, sub_step = np.nonzero(unpacked(masks))
     keys = inside[index] * MAX_SPEED + sub_step
     return Turns(
         people=inside[index],

@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from evaclab.arrays import Bytes, Ints, Longs
+from evaclab.arrays import Ints, Longs
 from evaclab.engine.crowd import MAX_PEOPLE, Crowd, head_count, occupants, scatter
 from evaclab.engine.draws import Draws
 from evaclab.engine.frame import Trait
@@ -17,6 +17,7 @@ from evaclab.engine.parameters import AUTO, Auto, fitted, parameter
 from evaclab.errors import InputError
 from evaclab.models.group_game import reference
 from evaclab.models.group_game.reference import CLUSTER, MILLION, STRATEGY, State
+from evaclab.models.strategies import deal_strategies, share_cooperating, strategy_trait
 from evaclab.space.grid import Grid, coordinates
 from evaclab.space.room import Room
 
@@ -101,8 +102,7 @@ class GroupGame(Model[State]):
         crowd = Crowd.standing_on(cells[:people])
         group = np.zeros(people, dtype=np.int32)
         group[: self.groups * size] = np.repeat(np.arange(1, self.groups + 1, dtype=np.int32), size)
-        strategy = np.zeros(people, dtype=np.uint8)
-        strategy[draws.chosen(STRATEGY, people, round(self.cooperators * people))] = 1
+        strategy = deal_strategies(people, self.cooperators, draws, STRATEGY)
         return State(grid, crowd, occupants(grid, crowd), group, strategy, self._payoffs())
 
     def _payoffs(self) -> Longs:
@@ -127,23 +127,19 @@ class GroupGame(Model[State]):
     def traits(self, state: State) -> dict[str, Trait]:
         groups = (f"group {number}" for number in range(1, self.groups + 1))
         return {
-            "strategy": Trait(state.strategy.astype(np.int32), ("defector", "cooperator")),
+            "strategy": strategy_trait(state.strategy),
             "group": Trait(state.group, ("single", *groups)),
         }
 
     def observe(self, state: State) -> dict[str, float]:
         inside = state.strategy[state.crowd.inside]
         return {
-            "cooperation": _share(state.strategy),
-            "cooperation_inside": _share(inside) if inside.size else math.nan,
+            "cooperation": share_cooperating(state.strategy),
+            "cooperation_inside": share_cooperating(inside) if inside.size else math.nan,
         }
 
     def measures(self, state: State) -> dict[str, float | None]:
-        return {"cooperation": _share(state.strategy)}
-
-
-def _share(strategies: Bytes) -> float:
-    return int(np.count_nonzero(strategies)) / strategies.size
+        return {"cooperation": share_cooperating(state.strategy)}
 
 
 @cache

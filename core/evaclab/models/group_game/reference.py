@@ -7,7 +7,7 @@ import numpy as np
 from evaclab.arrays import Bytes, Ints, Longs
 from evaclab.engine.crowd import NOBODY, Crowd
 from evaclab.engine.draws import Draws
-from evaclab.engine.weights import fermi, pick
+from evaclab.engine.weights import any_of, fermi, pick
 from evaclab.space.grid import Grid, neighbours, offsets_by_mask
 
 if TYPE_CHECKING:
@@ -109,9 +109,7 @@ def imitate(state: State, people: Ints, noise: float, draws: Draws) -> None:
     people, others, present = people[accompanied], others[accompanied], present[accompanied]
     theirs = np.where(present, earned[others], np.int64(np.iinfo(np.int64).min))
     best = theirs.max(axis=1)
-    tied_so_far = np.cumsum(theirs == best[:, None], axis=1, dtype=np.int32)
-    nth = (draws.uniform(TIE, people) * tied_so_far[:, -1]).astype(np.int32)
-    idols = others[np.arange(people.size), np.argmax(tied_so_far > nth[:, None], axis=1)]
+    idols = others[np.arange(people.size), any_of(theirs == best[:, None], draws.uniform(TIE, people))]
     copies = draws.uniform(COPY, people) < fermi((earned[people] - best) / (noise * MILLION))
     state.strategy[people[copies]] = state.strategy[idols[copies]]
 

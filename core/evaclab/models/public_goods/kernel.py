@@ -25,16 +25,8 @@ from evaclab.engine.stages import (
     uniform,
 )
 from evaclab.models.public_goods.kernel_pushes import Pushes, shift_pushes
-from evaclab.models.public_goods.reference import (
-    CENSUS_STEPS,
-    CONTEST,
-    COOPERATE,
-    COPY,
-    DEFECT,
-    LEAST_REPULSION,
-    MOVE,
-    State,
-)
+from evaclab.models.public_goods.reference import CENSUS_STEPS, CONTEST, COPY, LEAST_REPULSION, MOVE, State
+from evaclab.models.strategies import COOPERATE, DEFECT
 
 if TYPE_CHECKING:
     from evaclab.models.public_goods.model import PublicGoods

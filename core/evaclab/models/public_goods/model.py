@@ -8,14 +8,15 @@ from typing import ClassVar, Self
 
 import numpy as np
 
-from evaclab.arrays import Bytes, Floats
+from evaclab.arrays import Floats
 from evaclab.engine.crowd import MAX_PEOPLE, Crowd, head_count, occupants, scatter
 from evaclab.engine.draws import Draws
 from evaclab.engine.frame import Trait
 from evaclab.engine.model import Advance, Model, Preset
 from evaclab.engine.parameters import AUTO, Auto, fitted, parameter
 from evaclab.models.public_goods import reference, tables
-from evaclab.models.public_goods.reference import CENSUS_STEPS, COOPERATE, DEFECT, STRATEGY, Census, Forces, State
+from evaclab.models.public_goods.reference import CENSUS_STEPS, STRATEGY, Census, Forces, State
+from evaclab.models.strategies import COOPERATE, DEFECT, deal_strategies, share_cooperating, strategy_trait
 from evaclab.space.room import Room
 
 _PAPER_PEOPLE, _PAPER_SIDE = 200, 30
@@ -89,8 +90,7 @@ class PublicGoods(Model[State]):
     def start(self, room: Room, draws: Draws) -> State:
         grid, people = room.grid, fitted(self.people)
         crowd = Crowd.standing_on(scatter(grid, people, draws))
-        strategy = np.full(people, DEFECT, dtype=np.uint8)
-        strategy[draws.chosen(STRATEGY, people, round(self.cooperators * people))] = COOPERATE
+        strategy = deal_strategies(people, self.cooperators, draws, STRATEGY)
         return State(
             grid=grid,
             crowd=crowd,
@@ -119,7 +119,7 @@ class PublicGoods(Model[State]):
         return kernel.bind(state, self, seed)
 
     def traits(self, state: State) -> dict[str, Trait]:
-        return {"strategy": Trait(state.strategy.astype(np.int32), ("defector", "cooperator"))}
+        return {"strategy": strategy_trait(state.strategy)}
 
     def fields(self, state: State) -> dict[str, Floats]:
         return {"trail": state.trail.astype(np.float64)}
@@ -128,7 +128,7 @@ class PublicGoods(Model[State]):
         now = reference.take_census(state)
         return {
             "cooperation": now.cooperators / now.people if now.people else _share_of_last_out(state),
-            "cooperation_overall": _share(state.strategy),
+            "cooperation_overall": share_cooperating(state.strategy),
             "clustering": _clustering(now) if now.pairs else math.nan,
         }
 
@@ -142,19 +142,15 @@ class PublicGoods(Model[State]):
             cooperation = _share_of_last_out(state)
         return {
             "cooperation": cooperation,
-            "cooperation_leavers": _share(state.strategy[left]) if left.any() else None,
+            "cooperation_leavers": share_cooperating(state.strategy[left]) if left.any() else None,
             "exit_time_ratio": _exit_time_ratio(state),
             "clustering": _clustering(at_20_s) if at_20_s.pairs else None,
         }
 
 
-def _share(strategies: Bytes) -> float:
-    return int(np.count_nonzero(strategies)) / strategies.size
-
-
 def _share_of_last_out(state: State) -> float:
     """The last value that the share among those inside had: whoever leaves has won, and so has not switched."""
-    return _share(state.strategy[state.crowd.exit_step == state.crowd.exit_step.max()])
+    return share_cooperating(state.strategy[state.crowd.exit_step == state.crowd.exit_step.max()])
 
 
 def _clustering(census: Census) -> float:

@@ -8,6 +8,7 @@ from evaclab.arrays import Bytes, Floats, Ints
 from evaclab.engine.crowd import NOBODY, Crowd
 from evaclab.engine.draws import Draws
 from evaclab.engine.weights import fermi, pick_in_rows
+from evaclab.models.strategies import COOPERATE, DEFECT
 from evaclab.space.cells import DIRECTIONS, SIDES
 from evaclab.space.grid import Grid, neighbours
 
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from evaclab.models.public_goods.model import PublicGoods
 
 STRATEGY, MOVE, CONTEST, COPY = range(1, 5)
-DEFECT, COOPERATE = 0, 1
 CENSUS_STEPS = (40, 120)
 """20 s and 60 s."""
 LEAST_REPULSION = 1e-100

@@ -8,7 +8,7 @@ import numpy as np
 
 from evaclab.arrays import Bools, Floats, Ints
 from evaclab.engine.weights import decays
-from evaclab.models.public_goods.reference import COOPERATE, DEFECT
+from evaclab.models.strategies import COOPERATE, DEFECT
 from evaclab.space.room import Room
 
 CELL_SIZE = 0.5
