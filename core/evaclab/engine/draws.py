@@ -21,7 +21,9 @@ MANTISSA_SHIFT = np.uint64(11)
 
 _HASHES_AHEAD, _STEPS_AHEAD = 12_000, 64
 _Bits = TypeVar("_Bits", np.uint64, Hashes)
-_GOLDEN, _FIRST, _SECOND = map(np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB))
+_ALL_BITS, _FACTORS = 2**64 - 1, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB)
+_GOLDEN, _FIRST, _SECOND = map(np.uint64, _FACTORS)
+_BY_GOLDEN, _BY_FIRST, _BY_SECOND = (np.uint64(pow(factor, -1, 2**64)) for factor in _FACTORS)
 _1, _27, _30, _31 = map(np.uint64, (1, 27, 30, 31))  # making one costs as much as using it on a crowd
 
 
@@ -33,9 +35,25 @@ def mix(key: np.uint64 | _Bits, part: _Bits) -> _Bits:
     return bits ^ (bits >> _31)
 
 
+def unmix(key: np.uint64, bits: _Bits) -> _Bits:
+    """The part that `mix` made these bits of."""
+    bits = (bits ^ (bits >> _31) ^ (bits >> _31 >> _31)) * _BY_SECOND
+    bits = (bits ^ (bits >> _27) ^ (bits >> _27 >> _27)) * _BY_FIRST
+    part: _Bits = ((bits ^ (bits >> _30) ^ (bits >> _30 >> _30)) - key) * _BY_GOLDEN - _1
+    return part
+
+
+def _extended(key: int, part: int) -> int:
+    """`mix` for one of Python's integers, which are several times quicker than one of numpy's."""
+    bits = (key + (part + 1) * _FACTORS[0]) & _ALL_BITS
+    bits = (bits ^ (bits >> 30)) * _FACTORS[1] & _ALL_BITS
+    bits = (bits ^ (bits >> 27)) * _FACTORS[2] & _ALL_BITS
+    return bits ^ (bits >> 31)
+
+
 @lru_cache(maxsize=16)
-def _step_key(seed: int, step: int) -> np.uint64:
-    return mix(mix(np.uint64(0), np.uint64(seed)), np.uint64(step))
+def _step_key(seed: int, step: int) -> int:
+    return _extended(_extended(0, int(seed)), int(step))
 
 
 class Draws(NamedTuple):
@@ -46,8 +64,7 @@ class Draws(NamedTuple):
 
     def hashes(self, purpose: int, people: NDArray[np.integer[Any]]) -> Hashes:
         """64 random bits for each person, no two alike: ranking by them needs no tie-break."""
-        with np.errstate(over="ignore"):  # wrapping round is the point
-            key = mix(_step_key(self.seed, self.step), np.uint64(purpose))
+        key = np.uint64(_extended(_step_key(self.seed, self.step), int(purpose)))
         return mix(key, people.astype(np.uint64))
 
     def uniform(self, purpose: int, people: NDArray[np.integer[Any]]) -> Floats:
@@ -68,7 +85,7 @@ class Draws(NamedTuple):
 
 
 def as_fractions(hashes: Hashes) -> Floats:
-    return (hashes >> MANTISSA_SHIFT).astype(np.float64) * UNIT
+    return (hashes >> MANTISSA_SHIFT).view(np.int64).astype(np.float64) * UNIT  # signed ones convert sooner
 
 
 def crowd_hashes(draws: Draws, purpose: int, people: int) -> Hashes:

@@ -191,11 +191,13 @@ class Model(ABC, Generic[StateT]):
         return {}
 
 
-# The model's own attributes, and the columns that a sweep's table has beside the parameters.
-_RESERVED = {
-    *(name for name in dir(Model) if name not in ("people", "step_seconds")),
-    *("id", "title", "model", "seed", "backend", "status", "steps", "remaining", "fingerprint", "replicate"),
-}
+COLUMNS = (
+    *("model", "revision", "seed", "backend", "status", "steps", "remaining", "person_steps", "mean_exit_step"),
+    *("fingerprint", "replicate"),
+)
+"""What a sweep's table has for every model."""
+
+_RESERVED = {*(name for name in dir(Model) if name not in ("people", "step_seconds")), "id", "title", *COLUMNS}
 
 
 ModelT = TypeVar("ModelT", bound=Model[Any])

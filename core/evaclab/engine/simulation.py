@@ -2,8 +2,9 @@
 
 import hashlib
 import logging
+import zlib
 from collections.abc import Container, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -12,7 +13,7 @@ from evaclab.arrays import Floats, Ints
 from evaclab.engine.backends import bind, choose_backend
 from evaclab.engine.draws import Draws
 from evaclab.engine.frame import Frame
-from evaclab.engine.model import Model
+from evaclab.engine.model import COLUMNS, Advance, Model
 from evaclab.engine.parameters import Parameter, Value
 from evaclab.errors import InputError
 from evaclab.space.room import Room
@@ -60,6 +61,7 @@ class Simulation:
             _warn_of_other_cells(model.id, model.cell_size, room.cell_size)
         limit = model.step_limit(room) if max_steps is None else int(_MAX_STEPS.check(max_steps))
         self._begin(Setting(model.fit(room), room, choose_backend(backend, model), limit), seed)
+        self._bound()  # so that a missing kernel is noticed now
 
     def _begin(self, setting: Setting, seed: int) -> None:
         self.model = setting.model
@@ -69,14 +71,21 @@ class Simulation:
         self._state = self.model.start(self.room, Draws(seed, 0))
         if self._state is None:
             raise InputError(f"The start method of {self.model.id} must return the scene.")
-        self._advance = bind(self.backend, self.model, self._state, seed)
+        self._advance: Advance | None = None
 
     def step(self, count: int = 1) -> None:
         """Take `count` steps, or fewer if the run finishes first."""
         until = min(self._steps + int(_COUNT.check(count)), self.max_steps)
         stride = max(1, _CELL_STEPS_A_CALL // self.room.cells.size)
         while self._steps < until and self._remaining:
-            self._steps = self._advance(self._steps, min(self._steps + stride, until))
+            self._steps = self._bound()(self._steps, min(self._steps + stride, until))
+        if self.finished:
+            self._advance = None  # the next run takes over the kernel's memory
+
+    def _bound(self) -> Advance:
+        if self._advance is None:
+            self._advance = bind(self.backend, self.model, self._state, self.seed)
+        return self._advance
 
     @property
     def steps(self) -> int:
@@ -140,8 +149,9 @@ class Simulation:
             "mean_exit_step": total / leavers if leavers else None,
             "fingerprint": self._fingerprint(),
         }
-        taken = {name: getattr(model, name) for name, known in model.parameters().items() if known.allows_auto}
-        return common | self._own(model.measures(self._state), {*common, *model.parameters(), "replicate"}) | taken
+        used, automatic = _names_of(type(model))
+        own = self._own(model.measures(self._state), used)
+        return common | own | {name: getattr(model, name) for name in automatic}
 
     def _own(self, measures: Mapping[str, Any], used: Container[str]) -> dict[str, Any]:
         """A model's measures as plain Python numbers, which is all that tables and JSON can hold."""
@@ -157,9 +167,11 @@ class Simulation:
 
     def _fingerprint(self) -> str:
         model, state = self.model, self._state
-        traits = (trait.values for trait in model.traits(state).values())
-        columns = [state.crowd.exit_step, *model.positions(state), *(values.astype(np.int32) for values in traits)]
-        return hashlib.sha256(np.array(columns, dtype="<f8").data).hexdigest()[:12]
+        wholes = (state.crowd.exit_step, *(trait.values for trait in model.traits(state).values()))
+        columns = [np.ascontiguousarray(values, "<i4") for values in wholes]
+        columns += [np.ascontiguousarray(values, "<f8") for values in model.positions(state)]
+        # Hashing the columns themselves would take a tenth of a run's time.
+        return hashlib.sha256(str([zlib.crc32(column.data) for column in columns]).encode()).hexdigest()[:12]
 
 
 def simulate(setting: Setting, seed: int) -> Simulation:
@@ -167,6 +179,13 @@ def simulate(setting: Setting, seed: int) -> Simulation:
     simulation = Simulation.__new__(Simulation)
     simulation._begin(setting, seed)
     return simulation
+
+
+@lru_cache(maxsize=16)
+def _names_of(model: type[Model[Any]]) -> tuple[frozenset[str], tuple[str, ...]]:
+    """Those that no measure may take, and those of the parameters that may be `auto`."""
+    parameters = model.parameters()
+    return frozenset((*COLUMNS, *parameters)), tuple(name for name, known in parameters.items() if known.allows_auto)
 
 
 @cache  # so that it is said once

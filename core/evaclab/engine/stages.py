@@ -1,6 +1,7 @@
 """The stages that kernels share: numba's twins of `draws`, `weights` and `crowd`."""
 
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from llvmlite import ir  # type: ignore[import-untyped]
@@ -8,13 +9,12 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
-from evaclab.arrays import Floats, Hashes, Ints
-from evaclab.engine import draws, weights
+from evaclab.arrays import Floats, Ints
+from evaclab.engine import draws, lanes, weights
 from evaclab.engine.crowd import Crowd
 from evaclab.engine.jit import stage
+from evaclab.engine.lanes import Lanes
 from evaclab.space.grid import Grid
-
-_LOWEST_BIT = np.array([(mask & -mask).bit_length() - 1 for mask in range(256)], dtype=np.int8)
 
 mix = stage(draws.mix)
 decay = stage(weights.decay)
@@ -40,6 +40,21 @@ def prefetch(_: object, array: Any, index: Any) -> Any:
     return types.void(array, types.intp), generate
 
 
+@intrinsic  # type: ignore[untyped-decorator]
+def _count_bits(_: object, word: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, values: builder.ctpop(*values)
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def _lowest_bit(_: object, word: Any) -> Any:
+    return types.int64(types.int64), lambda _, builder, __, values: builder.cttz(*values, cgutils.false_bit)
+
+
+count_bits: Callable[[int], int] = _count_bits
+lowest_bit: Callable[[int], int] = _lowest_bit
+"""The place of a mask's lowest bit, or 64 if it has none. `mask &= mask - 1` then goes on to the next."""
+
+
 @stage
 def key_for(seed: int, step: int, purpose: int) -> np.uint64:
     """What all of a step's draws for one purpose start from."""
@@ -49,6 +64,12 @@ def key_for(seed: int, step: int, purpose: int) -> np.uint64:
 @stage
 def hashed(key: np.uint64, person: int) -> np.uint64:
     return mix(key, np.uint64(person))
+
+
+@stage
+def four_hashed(key: np.uint64, people: Ints, first: int) -> Lanes:
+    """For four in a list. A plain loop would get 64-byte vectors, at which some processors lower their clock."""
+    return mix(key, lanes.convert(lanes.load(people, first, 4), np.uint64))
 
 
 @stage
@@ -80,47 +101,6 @@ def pick(scores: Floats, count: int, luck: float) -> int:
     return picked
 
 
-class Shuffle(NamedTuple):
-    """Room to shuffle a crowd in. `order` holds the result."""
-
-    order: Ints
-    hashes: Hashes
-    bucket_ends: Ints
-
-    @classmethod
-    def of(cls, people: int) -> "Shuffle":
-        return cls(np.empty(people, np.int32), np.empty(people, np.uint64), np.empty(2 * people + 1, np.int32))
-
-
-@stage
-def shuffle(work: Shuffle, people: Ints, count: int, key: np.uint64) -> None:
-    """Sort the first `count` people by their hashes. These are uniform, so buckets do nearly all the work."""
-    order, hashes, ends = work
-    buckets = 2 * count
-    for bucket in range(buckets + 1):
-        ends[at(bucket)] = 0
-    for index in range(count):
-        ends[_bucket(hashed(key, people[at(index)]), buckets) + 1] += 1
-    for bucket in range(buckets):
-        ends[at(bucket + 1)] += ends[at(bucket)]
-    for index in range(count):
-        bits = hashed(key, people[at(index)])
-        slot = at(ends[_bucket(bits, buckets)])
-        ends[_bucket(bits, buckets)] += 1
-        order[slot], hashes[slot] = people[at(index)], bits
-    for index in range(1, count):
-        person, bits, hole = order[at(index)], hashes[at(index)], index
-        while hole and hashes[at(hole - 1)] > bits:
-            order[at(hole)], hashes[at(hole)] = order[at(hole - 1)], hashes[at(hole - 1)]
-            hole -= 1
-        order[at(hole)], hashes[at(hole)] = person, bits
-
-
-@stage
-def _bucket(bits: np.uint64, buckets: int) -> np.uint32:
-    return np.uint32((bits >> np.uint64(32)) * np.uint64(buckets) >> np.uint64(32))
-
-
 @stage
 def list_inside(crowd: Crowd, inside: Ints) -> int:
     """Fill `inside` with those who have not left, and count them."""
@@ -143,12 +123,6 @@ def drop_leavers(crowd: Crowd, inside: Ints, count: int) -> int:
 
 
 @stage
-def first_direction(mask: int) -> np.uint32:
-    """The lowest direction in a mask. `mask &= mask - 1` then goes on to the next."""
-    return at(_LOWEST_BIT[at(mask)])
-
-
-@stage
 def first_neighbour(grid: Grid, cell: int, mask: int) -> int:
-    neighbour: int = cell + grid.offsets[first_direction(mask)]
+    neighbour: int = cell + grid.offsets[at(lowest_bit(mask))]
     return neighbour

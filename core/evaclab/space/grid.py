@@ -63,8 +63,8 @@ def _passages(walkable: Bools) -> Bytes:
 
 def coordinates(grid: Grid, cells: Ints) -> tuple[Ints, Ints]:
     """The room's own (row, column) of each cell number."""
-    rows, columns = np.divmod(cells, np.int32(grid.width))
-    return rows - 1, columns - 1
+    rows = cells // np.int32(grid.width)  # several times quicker than np.divmod
+    return rows - 1, cells - rows * np.int32(grid.width) - 1
 
 
 def neighbours(grid: Grid, cells: Ints) -> tuple[Ints, Bools]:

@@ -138,6 +138,8 @@ class Room:
         return self.metric, self.cell_size, self.origin
 
     def __eq__(self, other: object) -> bool:
+        if other is self:  # asked several times a run
+            return True
         return isinstance(other, Room) and self._settings == other._settings and np.array_equal(self.cells, other.cells)
 
     def __hash__(self) -> int:

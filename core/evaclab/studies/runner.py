@@ -3,7 +3,7 @@
 import itertools
 import json
 import time
-from collections.abc import Callable, Set
+from collections.abc import Callable, Iterator, Set
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -25,6 +25,14 @@ Probe = Callable[[Run], dict[str, Any]]
 _SECONDS_A_BATCH = 0.5
 _LARGEST_BATCH = 1000
 _SETTINGS_KEPT = 4096
+_CELLS_A_GROUP = 20_000
+
+
+class _Job(NamedTuple):
+    point: Point
+    replicate: int
+    setting: Setting
+    seed: int
 
 
 class Batch(NamedTuple):
@@ -74,15 +82,33 @@ def run_batch(
             f"A worker has revision {model.revision} of {model.id}, not {study.revision}. "
             "Install the same evaclab everywhere."
         )
-    started, results = time.perf_counter(), []
-    for point, replicate in jobs:
-        setting, seed = _setting(study, model, backend, point), study.seed_of(point, replicate)
-        outcome = Run(simulate(setting, seed))
-        if outcome.summary.keys() != {*study.columns, "backend"}:
-            _check_measures(study, simulate(setting, seed).summary.keys(), outcome.summary.keys())
-        values = [outcome.summary[name] for name in study.columns]
-        results.append(Result(point, replicate, values, None if probe is None else json.dumps(probe(outcome))))
+    started, results, expected = time.perf_counter(), [], {*study.columns, "backend"}
+    for group in _in_groups(study, model, backend, jobs):
+        simulations = [simulate(job.setting, job.seed) for job in group]
+        for simulation in simulations:
+            simulation.step(simulation.max_steps)
+        for job, outcome in zip(group, map(Run, simulations), strict=True):
+            if outcome.summary.keys() != expected:
+                _check_measures(study, simulate(job.setting, job.seed).summary.keys(), outcome.summary.keys())
+            values = [outcome.summary[name] for name in study.columns]
+            probed = None if probe is None else json.dumps(probe(outcome))
+            results.append(Result(job.point, job.replicate, values, probed))
     return Batch(results, time.perf_counter() - started)
+
+
+def _in_groups(
+    study: Study, model: type[Model[Any]], backend: str, jobs: list[tuple[Point, int]]
+) -> Iterator[list[_Job]]:
+    """Small runs are set up together, then run, then measured: the code for each stays in the processor's caches."""
+    group, cells = [], 0
+    for point, replicate in jobs:
+        setting = _setting(study, model, backend, point)
+        group.append(_Job(point, replicate, setting, study.seed_of(point, replicate)))
+        cells += setting.room.cells.size
+        if cells >= _CELLS_A_GROUP or setting.backend == "numpy":
+            yield group
+            group, cells = [], 0
+    yield group
 
 
 def _check_measures(study: Study, at_start: Set[str], at_end: Set[str]) -> None:
@@ -95,9 +121,9 @@ def _check_measures(study: Study, at_start: Set[str], at_end: Set[str]) -> None:
 
 
 def _setting(study: Study, model: type[Model[Any]], backend: str, point: Point) -> Setting:
-    given, fitted = _models_in(model, study.room)(**study.fixed, **point.varied)
+    given, fitting = _models_in(model, study.room)(**study.fixed, **point.varied)
     room = given.own_room() if study.room is None else study.room.room()
-    return Setting(fitted, room, choose_backend(backend, given), study.max_steps)
+    return Setting(fitting, room, choose_backend(backend, given), study.max_steps)
 
 
 @lru_cache(maxsize=1)

@@ -208,15 +208,13 @@ class BayesNash(Model[State]):
     def start(self, room: Room, draws: Draws) -> State:
         grid, plan, people = room.grid, plan_of(room, is_tunnel=room == self.own_room()), fitted(self.people)
         everyone = np.arange(people, dtype=np.int32)
-        spots = everyone if room.start_cells else (draws.uniform(PLACE, everyone) * grid.places.size).astype(np.int32)
-        crowd = Crowd.standing_on(np.sort(grid.places.take(spots)))  # neighbours in the room are then close in memory
+        spots = everyone if room.start_cells else (draws.uniform(PLACE, everyone) * grid.places.size).astype(np.intp)
+        crowd = Crowd.standing_on(np.sort(grid.places[spots]))  # neighbours in the room are then close in memory
         y, x = (axis.astype(np.float64) for axis in coordinates(grid, crowd.cell))
 
-        distance = plan.distance.take(crowd.cell, axis=1)
-        eligible = distance < FAR if self.exit_choice == "random" else distance == distance.min(axis=0)
-        luck = draws.uniform(DOOR, everyone)
-        door = (luck * len(eligible)).astype(np.int32) if eligible.all() else any_of(eligible.T, luck)
-        along_door = (draws.uniform(GOAL, everyone) * np.diff(plan.door_starts).take(door)).astype(np.int32)
+        door = self._doors(plan, crowd.cell, draws.uniform(DOOR, everyone))
+        doors, door_widths = door.astype(np.intp), plan.door_starts[1:] - plan.door_starts[:-1]
+        along_door = (draws.uniform(GOAL, everyone) * door_widths[doors]).astype(np.intp)
 
         users = math.floor(people * self.bne_share + 1e-6)  # 100 × 0.58 is under 58
         rule = np.full(people, RULES.index(self.others), dtype=np.uint8)
@@ -235,12 +233,18 @@ class BayesNash(Model[State]):
             heading_y=heading_y,
             rule=rule,
             door=door,
-            goal=plan.door_cells.take(plan.door_starts.take(door) + along_door),
+            goal=plan.door_cells[plan.door_starts[doors] + along_door],
             leader=np.full(people, NOBODY, dtype=np.int32),
             occupancy=np.bincount(crowd.cell, minlength=grid.is_wall.size).astype(np.int32),
             comfort_among=comfort_table(people, self.compete),
             tally=np.zeros(4, dtype=np.float64),
         )
+
+    def _doors(self, plan: Plan, cells: Ints, luck: Floats) -> Ints:
+        if plan.is_tunnel and self.exit_choice == "random":
+            return (luck * len(plan.distance)).astype(np.int32)
+        distance = plan.distance.take(cells, axis=1)
+        return any_of((distance < FAR if self.exit_choice == "random" else distance == distance.min(axis=0)).T, luck)
 
     def step(self, state: State, draws: Draws) -> None:
         reference.step(state, self, draws)

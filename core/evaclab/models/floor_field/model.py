@@ -102,7 +102,7 @@ class FloorField(Model[State]):
     def start(self, room: Room, draws: Draws) -> State:
         grid = room.grid
         crowd = Crowd.standing_on(scatter(grid, fitted(self.people), draws))
-        return State(grid, crowd, occupants(grid, crowd), trail=np.zeros(grid.is_wall.size, dtype=np.float64))
+        return State(grid, crowd, occupants(grid, crowd), trail=np.zeros(grid.is_wall.size, dtype=np.float32))
 
     def step(self, state: State, draws: Draws) -> None:
         reference.step(state, self, draws)
@@ -113,7 +113,7 @@ class FloorField(Model[State]):
         return kernel.bind(state, self, seed)
 
     def fields(self, state: State) -> dict[str, Floats]:
-        return {"trail": state.trail}
+        return {"trail": state.trail.astype(np.float64)}
 
 
 @cache

@@ -16,6 +16,7 @@ from evaclab.models.floor_field.state import (
     Indices,
     State,
     options_in,
+    trail_shares,
 )
 
 if TYPE_CHECKING:
@@ -52,7 +53,7 @@ def choose_targets(state: State, model: "FloorField", draws: Draws) -> Claims:
     free[STAY] = True
 
     distance, trail = state.grid.distance[cells], state.trail[cells]
-    scores = model.k_static * (distance[STAY] - distance) + model.k_dynamic * (trail - trail[STAY])
+    scores = model.k_static * (distance[STAY] - distance) + np.float32(model.k_dynamic) * (trail - trail[STAY])
     luck = as_fractions(crowd_hashes(draws, MOVE, state.crowd.cell.size)[people])
     steps = options.offsets.take(pick_in_columns(np.where(free, scores, -np.inf), luck))
     going = steps.nonzero()[0]
@@ -91,5 +92,6 @@ def spread_trail(state: State, diffusion: float, decay: float) -> None:
     trail, width = state.trail, state.grid.width
     end = trail.size - width
     around = trail[: end - width] + trail[width - 1 : end - 1] + trail[width + 1 : end + 1] + trail[2 * width :]
-    trail[width:end] = (1 - decay) * ((1 - diffusion) * trail[width:end] + diffusion / 4 * around)
+    kept, shared = trail_shares(diffusion, decay)
+    trail[width:end] = kept * trail[width:end] + shared * around
     trail[state.grid.is_wall] = 0.0

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from evaclab.arrays import Bytes, Floats, Ints
+from evaclab.arrays import Bytes, Ints, Singles
 from evaclab.engine.crowd import Crowd
 from evaclab.space.cells import DIRECTIONS, SIDES
 from evaclab.space.grid import Grid
@@ -16,7 +16,7 @@ Indices: TypeAlias = NDArray[np.intp]
 
 MOVE, CONTEST, FRICTION = 1, 2, 3
 
-FAINTEST_TRAIL, STEPS_BETWEEN_WIPES = 1e-100, 64
+FAINTEST_TRAIL, STEPS_BETWEEN_WIPES = 1e-12, 16
 """A fainter trail is wiped at times. It sways no choice, and would fade into subnormal numbers, which are slow."""
 
 
@@ -25,7 +25,13 @@ class State(NamedTuple):
     crowd: Crowd
     occupant: Ints
     """Per cell. A leaver blocks their exit for the step after the one in which they entered it."""
-    trail: Floats
+    trail: Singles
+    """In single precision, since spreading it over the whole floor would otherwise be the dearest part of a step."""
+
+
+def trail_shares(diffusion: float, decay: float) -> tuple[np.float32, np.float32]:
+    """How much of its own trail a cell has after a step, and how much of each side's."""
+    return np.float32((1 - decay) * (1 - diffusion)), np.float32((1 - decay) * diffusion / 4)
 
 
 class Options(NamedTuple):

@@ -238,16 +238,16 @@ class PublicGoods(Model[State]):
 
     def measures(self, state: State) -> dict[str, float | None]:
         at_20_s, at_60_s = (Census(*counts) for counts in state.censuses.tolist())
-        left = state.crowd.exit_step != 0
+        leavers = np.bincount(state.strategy[state.crowd.exit_step != 0], minlength=2).tolist()
         cooperation = None  # while the run has neither reached 60 s nor ended
         if at_60_s.people:
             cooperation = at_60_s.cooperators / at_60_s.people
-        elif left.all():
+        elif sum(leavers) == state.strategy.size:
             cooperation = _share_of_last_out(state)
         return {
             "cooperation": cooperation,
-            "cooperation_leavers": share_cooperating(state.strategy[left]) if left.any() else None,
-            "exit_time_ratio": _exit_time_ratio(state),
+            "cooperation_leavers": leavers[COOPERATE] / sum(leavers) if any(leavers) else None,
+            "exit_time_ratio": _exit_time_ratio(state, leavers) if all(leavers) else None,
             "clustering": _clustering(at_20_s) if at_20_s.pairs else None,
         }
 
@@ -275,12 +275,8 @@ def _clustering(census: Census) -> float:
     return like_pairs / pairs - (1 - unlike_by_chance)
 
 
-def _exit_time_ratio(state: State) -> float | None:
-    exit_step, strategy = state.crowd.exit_step, state.strategy
-    leavers = np.bincount(strategy[exit_step != 0], minlength=2).tolist()
-    if 0 in leavers:
-        return None
-    totals = np.bincount(strategy, weights=exit_step).tolist()  # whole numbers, so exact
+def _exit_time_ratio(state: State, leavers: list[int]) -> float:
+    totals = np.bincount(state.strategy, weights=state.crowd.exit_step).tolist()  # whole numbers, so exact
     return float(totals[DEFECT] / leavers[DEFECT] / (totals[COOPERATE] / leavers[COOPERATE]))
 
 

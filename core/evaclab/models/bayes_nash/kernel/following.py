@@ -1,128 +1,128 @@
-"""Random Follow: who stands where, and whom each follows.
-
-Cells are cut into patches, each with a list of its residents. With n people, a list begins at
-`next_resident[n + 1 + patch]` and ends with n. Both ends then look like a person, so that joining and leaving a list
-need no branch.
-"""
+"""Random Follow: whom each follows."""
 
 import math
 
 import numpy as np
 
+from evaclab.engine import lanes
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at, hashed
+from evaclab.engine.lanes import Lanes
+from evaclab.engine.stages import at, hashed, lowest_bit
+from evaclab.models.bayes_nash.kernel.residents import list_nearby
 from evaclab.models.bayes_nash.kernel.walking import cell_reached
-from evaclab.models.bayes_nash.kernel.work import Rules, Work
+from evaclab.models.bayes_nash.kernel.work import LANES, SPLIT_ACROSS, SPLIT_DOWN, Rules, Work
 from evaclab.models.bayes_nash.state import CONE, GLANCE, MARGIN, State
 
-SPLIT = 2
-"""The patches along a cell's side."""
-
-_GLANCES = np.sqrt(GLANCE / np.maximum(np.arange(256, dtype=np.float64), 1.0))
 _COSINE = math.sqrt(CONE)
-_UNSEEN = np.array([np.inf, 0.0], dtype=np.float64)  # a look-up, since the compiler would branch on a condition
+_CROWDED = 24  # among fewer, a glance too often finds nobody
 
 
 @stage
-def list_residents(state: State, rules: Rules, work: Work, inside: int) -> None:
-    for link in range(work.next_resident.size):
-        work.next_resident[at(link)] = state.x.size
-    for index in range(inside):
-        add_resident(state, rules, work, at(work.inside[at(index)]))
+def prepare_glances(rules: Rules, work: Work, first: int, end: int) -> None:
+    """In a crowd, a follower looks first at what is close by. Where that is does not depend on who moves earlier."""
+    for place in range(first, end, LANES):
+        crowding = lanes.convert(lanes.gather(work.crowding, work.roll.cell, place, 0, LANES), np.float64)
+        glance = lanes.where(crowding > (_CROWDED if rules.takes_nearest else np.inf), GLANCE / crowding, np.inf)
+        lanes.store(work.views.reach, place, min(lanes.sqrt(glance), rules.follow_radius))
+        frame_views(rules, work, place)
 
 
 @stage
-def add_resident(state: State, rules: Rules, work: Work, person: np.uint32) -> None:
-    row, column = int((state.y[person] + 0.5) * SPLIT), int((state.x[person] + 0.5) * SPLIT)
-    head = at(state.x.size + 1 + row * rules.columns * SPLIT + column)
-    after = at(work.next_resident[head])
-    work.next_resident[head], work.next_resident[person] = person, after
-    work.previous_resident[after], work.previous_resident[person] = person, head
+def frame_views(rules: Rules, work: Work, first: int) -> None:
+    """Work out the boxes of as many places on the roll as fill the lanes."""
+    roll, views = work.roll, work.views
+    x, y, reach = (
+        lanes.load(roll.x, first, LANES),
+        lanes.load(roll.y, first, LANES),
+        lanes.load(views.reach, first, LANES),
+    )
+    across, down = (rules.columns, SPLIT_ACROSS), (rules.rows, SPLIT_DOWN)
+    heading_x, heading_y = lanes.load(roll.heading_x, first, LANES), lanes.load(roll.heading_y, first, LANES)
+    lanes.store(views.left, first, _patch(x - MARGIN - reach * _extent(0 - heading_x, heading_y), across))
+    lanes.store(views.right, first, _patch(x + MARGIN + reach * _extent(heading_x, heading_y), across))
+    lanes.store(views.top, first, _patch(y - MARGIN - reach * _extent(0 - heading_y, heading_x), down))
+    lanes.store(views.bottom, first, _patch(y + MARGIN + reach * _extent(heading_y, heading_x), down))
 
 
 @stage
-def drop_resident(work: Work, person: np.uint32) -> None:
-    before, after = at(work.previous_resident[person]), at(work.next_resident[person])
-    work.next_resident[before], work.previous_resident[after] = after, before
+def _extent(along: Lanes, across: Lanes) -> Lanes:
+    """How far a view of radius 1 reaches on an axis: as far as its edge does, or all the way if the axis is in it."""
+    return min(max(max(_COSINE * along + 0.5 * max(across, 0 - across), along + (1.0 - _COSINE)), 0.0), 1.0)
 
 
 @stage
-def follow(state: State, rules: Rules, work: Work, person: np.uint32, crowding: int, key: np.uint64) -> int:
-    radius = rules.follow_radius
-    reach = min(radius, _GLANCES[at(min(crowding, _GLANCES.size - 1))]) if rules.takes_nearest else radius
+def _patch(position: Lanes, axis: tuple[int, int]) -> Lanes:
+    cells, split = axis
+    return min(max(lanes.convert((position + 0.5) * split, np.int32), 0), cells * split - 1)
+
+
+@stage
+def follow(state: State, rules: Rules, work: Work, place: np.uint32, key: np.uint64) -> int:
+    person = at(work.roll.person[place])
     while True:
-        leader = best_in_view(state, rules, work, person, reach, key)
-        if leader != NOBODY or reach == radius:
+        leader = best_in_view(state, rules, work, place, key)
+        if leader != NOBODY or work.views.reach[place] == rules.follow_radius:
             break
-        reach = radius
-    if leader == NOBODY:
-        leader = state.leader[person]
-    if leader != NOBODY and not can_follow(state, person, at(leader)):
-        leader = NOBODY
+        work.views.reach[place] = rules.follow_radius
+        frame_views(rules, work, int(np.int64(place)))
+    if leader == NOBODY or not state.plan.is_tunnel:  # there, anybody in view can be followed
+        leader = state.leader[person] if leader == NOBODY else leader
+        if leader != NOBODY and not can_follow(state, person, at(leader)):
+            leader = NOBODY
     state.leader[person] = leader
     return leader
 
 
 @stage
-def best_in_view(state: State, rules: Rules, work: Work, person: np.uint32, reach: float, key: np.uint64) -> int:
-    """One loop runs through all the patches' lists: each resident who is looked at puts the next in the queue."""
-    queue, head, tail = work.spare, 0, first_residents(state, rules, work, person, reach)
-    best, least, second = NOBODY, np.inf, np.inf
-    while head < tail:
-        other = queue[at(head)]
-        head += 1
-        after = queue[at(tail)] = work.next_resident[at(other)]
-        tail += after != state.x.size
-        rank = standing(state, rules, person, at(other), reach)
-        best, least, second = other if rank < least else best, min(least, rank), min(second, max(least, rank))
-    if second == least and best != NOBODY:
-        for index in range(tail):
-            other = queue[at(index)]
-            is_tied = standing(state, rules, person, at(other), reach) == least
-            if is_tied and lot(key, person, at(other)) < lot(key, person, at(best)):
+def best_in_view(state: State, rules: Rules, work: Work, place: np.uint32, key: np.uint64) -> int:
+    person, count = at(work.roll.person[place]), list_nearby(state, rules, work, place)
+    if not state.plan.is_tunnel:
+        count = keep_those_ahead(state, work, person, count)
+    lanes.store(work.nearby, count, lanes.filled(np.int32(person), LANES))  # nobody sees themselves
+    least, met_at, second = measure_nearby(state, work, place, count)
+    pairs = min(least, lanes.chosen(least, 0, (1, 0, 3, 2)))
+    lowest, limit = min(pairs, lanes.chosen(pairs, 0, (2, 3, 0, 1))), work.views.reach[place] * work.views.reach[place]
+    if lowest[0] > limit:
+        return NOBODY
+    holders = lanes.to_mask(least == lowest)
+    best: int = work.nearby[at(met_at[lowest_bit(holders)] + lowest_bit(holders))]
+    if holders & (holders - 1) | lanes.to_mask(second == lowest) or not rules.takes_nearest:
+        limit = lowest[0] if rules.takes_nearest else limit
+        for index in range(count):
+            other = work.nearby[index]
+            if work.squared[index] <= limit and lot(key, person, at(other)) < lot(key, person, at(best)):
                 best = other
     return best
 
 
 @stage
-def standing(state: State, rules: Rules, person: np.uint32, other: np.uint32, reach: float) -> float:
-    """The least makes the best leader: infinite out of view, and else the squared distance if that counts."""
-    dx, dy = state.x[other] - state.x[person], state.y[other] - state.y[person]
-    along, squared = dx * state.heading_x[person] + dy * state.heading_y[person], dx * dx + dy * dy
-    seen = (squared <= reach * reach) & (along * abs(along) >= CONE * squared) & is_ahead(state, person, other)
-    return float(squared * rules.takes_nearest + _UNSEEN[at(seen)])
+def keep_those_ahead(state: State, work: Work, person: np.uint32, count: int) -> int:
+    kept = 0
+    for index in range(count):
+        other = work.nearby[at(kept)] = work.nearby[index]
+        kept += is_ahead(state, person, at(other))
+    return kept
 
 
 @stage
-def first_residents(state: State, rules: Rules, work: Work, person: np.uint32, reach: float) -> int:
-    """Queue the first resident of each patch in a box round the view, and count them."""
-    heading_x, heading_y = state.heading_x[person], state.heading_y[person]
-    left, right = cone_span(state.x[person], heading_x, heading_y, reach, rules.columns)
-    top, bottom = cone_span(state.y[person], heading_y, heading_x, reach, rules.rows)
-    width = rules.columns * SPLIT
-    link, column, count = state.x.size + 1 + top * width, left, 0
-    for _ in range((bottom - top + 1) * (right - left + 1)):
-        first = work.next_resident[at(link + column)]
-        work.spare[at(count)] = first
-        count += first != state.x.size
-        link, column = (link + width, left) if column == right else (link, column + 1)
-    return count
-
-
-@stage
-def cone_span(position: float, along: float, across: float, reach: float, cells: int) -> tuple[int, int]:
-    """On one axis, the first and last patch that the view touches. `along` is the heading's part on that axis."""
-    forth, back = extent(along, across), extent(-along, across)
-    first = int((position - reach * back + (0.5 - MARGIN)) * SPLIT)
-    last = int((position + reach * forth + (0.5 + MARGIN)) * SPLIT)
-    return max(first, 0), min(last, cells * SPLIT - 1)
-
-
-@stage
-def extent(along: float, across: float) -> float:
-    """How far a view of radius 1 reaches on an axis: as far as its edge does, or all the way if the axis is in it."""
-    return min(max(_COSINE * along + 0.5 * abs(across), along + (1.0 - _COSINE), 0.0), 1.0)
+def measure_nearby(state: State, work: Work, place: np.uint32, count: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Fill `work.squared`. Returns the least that each lane has met, where it met that, and its second least."""
+    roll = work.roll
+    x, y, heading_x, heading_y = roll.x[place], roll.y[place], roll.heading_x[place], roll.heading_y[place]
+    side, beyond = (2.0 * roll.door[place] - 1, 0.0) if state.plan.is_tunnel else (0.0, 1.0)  # as in `is_ahead`
+    least = second = lanes.filled(np.inf, LANES)
+    met_at = lanes.filled(np.int64(0), LANES)
+    for first in range(0, count, LANES):
+        dx = lanes.gather(state.x, work.nearby, first, 0, LANES) - x
+        dy = lanes.gather(state.y, work.nearby, first, 0, LANES) - y
+        along, squared = dx * heading_x + dy * heading_y, dx * dx + dy * dy
+        is_seen = (min(along, dx * side + beyond) > 0) & (along * along >= CONE * squared)
+        squared = lanes.where(is_seen, squared, np.inf)
+        lanes.store(work.squared, first, squared)
+        met_at = lanes.where(squared < least, first, met_at)
+        least, second = min(least, squared), min(second, max(least, squared))
+    return least, met_at, second
 
 
 @stage

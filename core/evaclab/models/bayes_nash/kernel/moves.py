@@ -1,87 +1,95 @@
-"""Everyone's move: first what does not depend on the order, then the rest, one by one or in batches."""
+"""The part of everyone's move that depends on who has moved already: one by one, or in batches."""
 
 import numpy as np
 
+from evaclab.arrays import Ints
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import stage
 from evaclab.engine.stages import at, key_for
-from evaclab.models.bayes_nash.kernel.following import add_resident, drop_resident, follow
-from evaclab.models.bayes_nash.kernel.targets import most_useful, on_route, quickest, target_among
-from evaclab.models.bayes_nash.kernel.walking import turn, walk_by_field, walk_straight
+from evaclab.models.bayes_nash.kernel.following import follow
+from evaclab.models.bayes_nash.kernel.residents import add_resident, drop_resident
+from evaclab.models.bayes_nash.kernel.targets import on_route, target_among
+from evaclab.models.bayes_nash.kernel.walking import centre_of, steers, turn, walk_by_field, walk_straight
 from evaclab.models.bayes_nash.kernel.work import Rules, Work
-from evaclab.models.bayes_nash.state import BNE, FOLLOW, FULL_BLOCK, LEADER, QUICKEST, RANK, TIE, State
+from evaclab.models.bayes_nash.state import BNE, FOLLOW, LEADER, TIE, State
 
 
 @stage
-def face_targets(state: State, rules: Rules, work: Work, inside: int, step: int) -> None:
-    """All but followers turn. Those who steer by a field also try their walk at full speed.
-
-    This goes through the room in order. `move` then seldom has to read its fields in random order, which is
-    slow once they outgrow the processor's cache.
-    """
-    rank_key, tie_key = key_for(rules.seed, step, RANK), key_for(rules.seed, step, TIE)
-    for index in range(inside):
-        person = at(work.inside[at(index)])
-        rule = state.rule[person]
-        if rule == FOLLOW:
-            continue
-        if rule == BNE:
-            cells = most_useful(state, rules, work, person, rank_key)
-        else:
-            cells = quickest(state, rules, work, person) if rule == QUICKEST else on_route(state, person)
-        x, y = target_among(state, work, person, cells, tie_key)
-        turn(state, person, x, y)
-        if steers(state, rule):
-            walk_by_field(state, work, person, work.step_lengths[0])
+def move(state: State, rules: Rules, work: Work, users: int, inside: int, step: int) -> None:
+    roll, walks, batches = work.roll, work.walks, max(min(rules.batches, inside), 1)
+    first_follower = users if rules.others == FOLLOW else inside
+    for batch in range(batches):
+        first, end = batch * inside // batches, (batch + 1) * inside // batches
+        move_walkers(state, rules, work, first, min(end, first_follower), users)
+        move_followers(state, rules, work, max(first, first_follower), end, step)
+        for index in range(first, end if rules.batches else first):
+            arrive(state, rules, work, place_in_turn(work, index))
+    for place in range(inside):
+        roll.x[place], roll.y[place], roll.cell[place] = walks.x[place], walks.y[place], walks.cell[place]
 
 
 @stage
-def move(state: State, rules: Rules, work: Work, inside: int, step: int) -> None:
+def place_in_turn(work: Work, index: int) -> np.uint32:
+    return at(work.roll.place[at(work.turns.order[at(index)])])
+
+
+@stage
+def move_walkers(state: State, rules: Rules, work: Work, first: int, end: int, users: int) -> None:
+    for index in range(first, end):
+        place = place_in_turn(work, index)
+        length = step_length(state, work, place)
+        if length != work.walks.length[place]:
+            walk(state, rules, work, place, BNE if index < users else rules.others, length)
+        if not rules.batches:
+            arrive(state, rules, work, place)
+
+
+@stage
+def move_followers(state: State, rules: Rules, work: Work, first: int, end: int, step: int) -> None:
     leader_key, tie_key = key_for(rules.seed, step, LEADER), key_for(rules.seed, step, TIE)
-    order, batches, batch, arrived = work.turns.order, min(rules.batches, inside), 1, 0
-    for index in range(inside):
-        person = at(order[at(index)])
-        rule, crowding = state.rule[person], block_count(state, np.uint64(at(state.crowd.cell[person])))
-        if rule == FOLLOW:
-            leader = follow(state, rules, work, person, crowding, leader_key)
-            if leader == NOBODY:
-                x, y = target_among(state, work, person, on_route(state, person), tie_key)
-            else:
-                x, y = state.x[at(leader)], state.y[at(leader)]
-            turn(state, person, x, y)
-        length = work.step_lengths[at(min(crowding, FULL_BLOCK))]
-        if not steers(state, rule):
-            walk_straight(state, rules, work, person, length)
-        elif rule == FOLLOW or length != work.step_lengths[0]:
-            walk_by_field(state, work, person, length)
-        if not batches:
-            arrive(state, rules, work, person)
-        elif (index + 2) * batches > batch * inside:  # the next person belongs to the next batch
-            for waiting in range(arrived, index + 1):
-                arrive(state, rules, work, at(order[at(waiting)]))
-            batch, arrived = batch + 1, index + 1
+    for index in range(first, end):
+        place = place_in_turn(work, index)
+        leader = follow(state, rules, work, place, leader_key)
+        if leader == NOBODY:
+            x, y = centre_of(state, target_among(work, place, on_route(state, work, place), tie_key))
+        else:
+            x, y = state.x[at(leader)], state.y[at(leader)]
+        turn(work.roll, place, x, y)
+        walk(state, rules, work, place, rules.others, step_length(state, work, place))
+        if not rules.batches:
+            arrive(state, rules, work, place)
 
 
 @stage
-def steers(state: State, rule: int) -> bool:
-    return rule == QUICKEST or not state.plan.is_tunnel
+def step_length(state: State, work: Work, place: np.uint32) -> float:
+    count, cell = state.occupancy, np.uint64(at(work.roll.cell[place]))
+    return float(work.step_lengths[at(block_count(count, cell, np.uint64(state.grid.width)))])
 
 
 @stage
-def block_count(state: State, cell: np.uint64) -> int:
-    count, one, width = state.occupancy, np.uint64(1), np.uint64(state.grid.width)
+def block_count(count: Ints, cell: np.uint64, width: np.uint64) -> int:
+    one = np.uint64(1)
     above = count[cell - width - one] + count[cell - width] + count[cell - width + one]
     below = count[cell + width - one] + count[cell + width] + count[cell + width + one]
     return int(above + count[cell - one] + count[cell] + count[cell + one] + below)
 
 
 @stage
-def arrive(state: State, rules: Rules, work: Work, person: np.uint32) -> None:
-    there = work.next_cell[person]
-    state.occupancy[at(state.crowd.cell[person])] -= 1
-    state.occupancy[at(there)] += 1
-    state.crowd.cell[person] = there
-    if rules.has_followers:
-        state.x[person], state.y[person] = work.next_x[person], work.next_y[person]
+def walk(state: State, rules: Rules, work: Work, place: np.uint32, rule: int, length: float) -> None:
+    if steers(state, rule):
+        walk_by_field(state, work, place, length)
+    else:
+        walk_straight(state, rules, work, place, length)
+
+
+@stage
+def arrive(state: State, rules: Rules, work: Work, place: np.uint32) -> None:
+    """Let the others see a move. The roll takes them all down at the end of the tick."""
+    here, there = at(work.roll.cell[place]), at(work.walks.cell[place])
+    state.occupancy[here] -= 1
+    state.occupancy[there] += 1
+    if rules.others == FOLLOW:
+        person = at(work.roll.person[place])
+        state.x[person], state.y[person], state.crowd.cell[person] = work.walks.x[place], work.walks.y[place], there
         drop_resident(work, person)
         add_resident(state, rules, work, person)

@@ -3,52 +3,62 @@
 import numpy as np
 
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at, uniform
+from evaclab.engine.stages import at, count_bits, lowest_bit, uniform
 from evaclab.models.bayes_nash.kernel.work import Rules, Work
 from evaclab.models.bayes_nash.state import CROSSING, FAR, FREE_CROSSING, FULL_BLOCK, State
-from evaclab.space.cells import DIRECTIONS
 
 _STAY = 8
-_DOWN, _RIGHT = (np.array(axis, dtype=np.float64) for axis in zip(*DIRECTIONS, (0, 0), strict=True))
-_FIRST = np.array([max((mask & -mask).bit_length() - 1, 0) for mask in range(2 << _STAY)], dtype=np.uint8)
+_UP, _LEVEL, _DOWN = 0b00000101, 0b00011000, 0b10100000  # the directions to the left and right that also go that way
 
 
 @stage
-def target_among(state: State, work: Work, person: np.uint32, cells: int, key: np.uint64) -> tuple[float, float]:
-    """The centre of a random one of the cells, or the goal if there are none."""
+def target_among(work: Work, place: np.uint32, cells: int, key: np.uint64) -> int:
+    """A random one of the cells, or the goal if there are none."""
     if not cells:
-        return work.goal_x[person], work.goal_y[person]
+        return int(work.roll.goal[place])
     if cells & (cells - 1):
-        count = 0
-        for direction in range(_STAY + 1):
-            count += cells >> direction & 1
-        for _ in range(int(uniform(key, int(person)) * count)):
+        for _ in range(int(uniform(key, work.roll.person[place]) * count_bits(cells))):
             cells &= cells - 1
-    first = _FIRST[at(cells)]
-    return np.floor(state.x[person] + 0.5) + _RIGHT[first], np.floor(state.y[person] + 0.5) + _DOWN[first]
+    return int(work.roll.cell[place] + work.offsets[at(lowest_bit(cells))])
 
 
 @stage
-def on_route(state: State, person: np.uint32) -> int:
+def best_in_next_column(state: State, work: Work, place: np.uint32) -> int:
+    """`most_useful` where people look straight ahead, without a loop."""
+    door, here, width = at(work.roll.door[place]), work.roll.cell[place], state.grid.width
+    ahead = here + 2 * work.roll.door[place] - 1
+    up, down = utility_of(work, door, ahead - width), utility_of(work, door, ahead + width)
+    level = utility_of(work, door, ahead)
+    best = max(up, level, down)
+    cells = _UP * (up >= best) | _LEVEL * (level >= best) | _DOWN * (down >= best)
+    return int(cells & work.candidates[door, at(here)])
+
+
+@stage
+def utility_of(work: Work, door: np.uint32, cell: int) -> float:
+    return float(work.nearness[door, at(cell)] + work.comfort[at(cell)])
+
+
+@stage
+def on_route(state: State, work: Work, place: np.uint32) -> int:
     if state.plan.is_tunnel:
         return 0
-    return int(np.int64(state.plan.route[at(state.door[person]), at(state.crowd.cell[person])]))
+    return int(np.int64(state.plan.route[at(work.roll.door[place]), at(work.roll.cell[place])]))
 
 
 @stage
-def most_useful(state: State, rules: Rules, work: Work, person: np.uint32, key: np.uint64) -> int:
+def most_useful(rules: Rules, work: Work, place: np.uint32, key: np.uint64) -> int:
     """The candidates with the greatest utility (eq. 1), or by chance the second greatest or the least."""
-    door, here = at(state.door[person]), state.crowd.cell[person]
+    door, here = at(work.roll.door[place]), work.roll.cell[place]
     candidates = rest = int(np.int64(work.candidates[door, at(here)])) | rules.may_stay << _STAY
     best, cells = -np.inf, 0
     while rest:
-        direction, bit = _FIRST[at(rest)], rest & -rest
-        there = at(here + work.offsets[direction])
-        utility = work.utilities[direction] = work.nearness[door, there] + state.comfort_among[at(work.rivals[there])]
+        direction, bit = at(lowest_bit(rest)), rest & -rest
+        utility = work.utilities[direction] = utility_of(work, door, here + work.offsets[direction])
         best, cells = greater(best, cells, utility, bit)
         rest ^= bit
     if rules.second_choice + rules.worst_choice > 0:
-        luck = uniform(key, int(person))
+        luck = uniform(key, work.roll.person[place])
         if luck < rules.worst_choice + rules.second_choice:
             return lesser_choice(work, candidates, luck < rules.worst_choice)
     return cells
@@ -75,9 +85,9 @@ def lesser_choice(work: Work, candidates: int, takes_worst: bool) -> int:
 
 
 @stage
-def quickest(state: State, rules: Rules, work: Work, person: np.uint32) -> int:
-    door, here = at(state.door[person]), at(state.crowd.cell[person])
-    crowding, best, cells = crowding_at_start(state, rules, work, here), -np.inf, 0
+def quickest(state: State, work: Work, place: np.uint32) -> int:
+    door, here = at(work.roll.door[place]), at(work.roll.cell[place])
+    crowding, best, cells = crowding_at_start(work, here), -np.inf, 0
     for direction in range(8):
         if state.plan.clear[here] >> direction & 1:
             time = work.times[door, at(here + state.grid.offsets[direction])] + CROSSING[crowding, direction]
@@ -86,12 +96,12 @@ def quickest(state: State, rules: Rules, work: Work, person: np.uint32) -> int:
 
 
 @stage
-def crowding_at_start(state: State, rules: Rules, work: Work, cell: np.uint32) -> np.uint32:
-    return at(min(work.rivals[cell] + (0 if rules.counts_own_cell else state.occupancy[cell]), FULL_BLOCK))
+def crowding_at_start(work: Work, cell: np.uint32) -> np.uint32:
+    return at(min(work.crowding[cell], FULL_BLOCK))
 
 
 @stage
-def travel_times(state: State, rules: Rules, work: Work, door: int) -> None:
+def travel_times(state: State, work: Work, door: int) -> None:
     """Dijkstra's algorithm, settling in each round all cells within one free crossing of the nearest.
 
     The frontier is queue[head:tail]. No cell waits there for over 20 rounds, so the cost is linear.
@@ -118,5 +128,5 @@ def travel_times(state: State, rules: Rules, work: Work, door: int) -> None:
                     if times[there] == FAR:
                         queue[at(tail)] = there
                         tail += 1
-                    crossing = CROSSING[crowding_at_start(state, rules, work, there), direction]
+                    crossing = CROSSING[crowding_at_start(work, there), direction]
                     times[there] = min(times[there], times[at(here)] + crossing)

@@ -7,44 +7,59 @@ import numpy as np
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import stage
 from evaclab.engine.stages import at
-from evaclab.models.bayes_nash.kernel.work import Rules, Work
+from evaclab.models.bayes_nash.kernel.work import Roll, Rules, Work
 from evaclab.models.bayes_nash.state import QUICKEST, State
 
 
 @stage
-def turn(state: State, person: np.uint32, x: float, y: float) -> None:
-    dx, dy = x - state.x[person], y - state.y[person]
-    length = math.sqrt(dx * dx + dy * dy)
-    if length > 0:
-        state.heading_x[person], state.heading_y[person] = dx / length, dy / length
+def centre_of(state: State, cell: int) -> tuple[float, float]:
+    row = at(cell) // at(state.grid.width)  # dividing unsigned 32-bit numbers is quickest
+    return float(cell - row * state.grid.width) - 1, float(row) - 1
 
 
 @stage
-def walk_straight(state: State, rules: Rules, work: Work, person: np.uint32, length: float) -> None:
+def steers(state: State, rule: int) -> bool:
+    return rule == QUICKEST or not state.plan.is_tunnel
+
+
+@stage
+def turn(roll: Roll, place: np.uint32, x: float, y: float) -> None:
+    dx, dy = x - roll.x[place], y - roll.y[place]
+    length = math.sqrt(dx * dx + dy * dy)
+    if length > 0:
+        roll.heading_x[place], roll.heading_y[place] = dx / length, dy / length
+
+
+@stage
+def walk_straight(state: State, rules: Rules, work: Work, place: np.uint32, length: float) -> None:
     """In the tunnel only its edge stops a walk. Everyone takes as many pieces, a slow walker some of length 0."""
-    x, y = state.x[person], state.y[person]
+    x, y = work.roll.x[place], work.roll.y[place]
     for _ in range(rules.pieces):
         piece = min(length, 1.0)
-        next_x, next_y = x + piece * state.heading_x[person], y + piece * state.heading_y[person]
+        next_x, next_y = x + piece * work.roll.heading_x[place], y + piece * work.roll.heading_y[place]
         if min(next_x, next_y) < -0.5 or next_x + 0.5 >= rules.columns or next_y + 0.5 >= rules.rows:
             break
         x, y, length = next_x, next_y, length - piece
-    work.next_x[person], work.next_y[person] = x, y
-    work.next_cell[person] = (int(y + 0.5) + 1) * state.grid.width + int(x + 0.5) + 1
+    end_walk(work, place, x, y, (int(y + 0.5) + 1) * state.grid.width + int(x + 0.5) + 1)
 
 
 @stage
-def walk_by_field(state: State, work: Work, person: np.uint32, length: float) -> None:
-    x, y, here = state.x[person], state.y[person], state.crowd.cell[person]
+def walk_by_field(state: State, work: Work, place: np.uint32, length: float) -> None:
+    x, y, here = work.roll.x[place], work.roll.y[place], work.roll.cell[place]
     left = length
     while left > 0:
         piece = min(left, 1.0)
-        next_x, next_y = x + piece * state.heading_x[person], y + piece * state.heading_y[person]
+        next_x, next_y = x + piece * work.roll.heading_x[place], y + piece * work.roll.heading_y[place]
         there = cell_reached(state, here, x, y, next_x, next_y)
-        if there == NOBODY or (left < length and overshoots(state, work, person, here, there)):
+        if there == NOBODY or (left < length and overshoots(state, work, place, here, there)):
             break
         x, y, here, left = next_x, next_y, there, left - 1.0
-    work.next_x[person], work.next_y[person], work.next_cell[person] = x, y, here
+    end_walk(work, place, x, y, here)
+
+
+@stage
+def end_walk(work: Work, place: np.uint32, x: float, y: float, cell: int) -> None:
+    work.walks.x[place], work.walks.y[place], work.walks.cell[place] = x, y, cell
 
 
 @stage
@@ -58,10 +73,10 @@ def cell_reached(state: State, here: int, x: float, y: float, next_x: float, nex
 
 
 @stage
-def overshoots(state: State, work: Work, person: np.uint32, here: int, there: int) -> bool:
-    door = at(state.door[person])
+def overshoots(state: State, work: Work, place: np.uint32, here: int, there: int) -> bool:
+    door = at(work.roll.door[place])
     if state.grid.is_exit[at(here)]:
         return True
-    if state.rule[person] == QUICKEST:
+    if state.rule[at(work.roll.person[place])] == QUICKEST:
         return bool(work.times[door, at(there)] > work.times[door, at(here)])
     return bool(state.plan.distance[door, at(there)] > state.plan.distance[door, at(here)])

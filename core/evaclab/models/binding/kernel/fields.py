@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from evaclab.engine import lanes
 from evaclab.engine.crowd import NOBODY
+from evaclab.engine.directions import around
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at, key_for, uniform
+from evaclab.engine.stages import at, count_bits, key_for, uniform
 from evaclab.models.binding.kernel.data import Rules, Work
 from evaclab.models.binding.kernel.fetching import cell_ahead, fetch_rows, is_large
 from evaclab.models.binding.state import DIFFUSE, LOG_OF_ONE_PLUS, State
@@ -71,11 +73,6 @@ def record_mixing(state: State, work: Work, inside: int, step: int) -> None:
 def count_strangers(state: State, person: int) -> int:
     here, group = state.crowd.cell[at(person)], state.group[at(person)]
     first, end = state.group_starts[at(group)], state.group_starts[at(group + 1)]
-    passages = int(np.int64(state.grid.passages[at(here)]))
-    count = mates = 0
-    for direction in range(8):
-        other = state.occupant[at(here + state.grid.offsets[direction])]
-        passable = passages >> direction & 1
-        count += passable & (other != NOBODY)
-        mates |= passable & (first <= other) & (other < end)
-    return count * (1 - mates)
+    others, passages = around(state.occupant, here, state.grid.width), int(np.int64(state.grid.passages[at(here)]))
+    present, mates = lanes.to_mask(others != NOBODY), lanes.to_mask(others >= first) & lanes.to_mask(others < end)
+    return count_bits(present & passages) * bool(mates & passages == 0)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evaclab.arrays import Floats
+from evaclab.arrays import Singles
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import kernel, stage
 from evaclab.engine.model import Advance
@@ -80,7 +80,7 @@ def settle_contests(rules: Rules, work: Work, band: int, claims: int, step: int)
 
 
 @stage
-def move(state: State, rules: Rules, work: Work, trail: Floats, spare: Floats, winners: int, step: int) -> int:
+def move(state: State, rules: Rules, work: Work, trail: Singles, spare: Singles, winners: int, step: int) -> int:
     """Move the winners, and count those who leave."""
     leavers = 0
     for index in range(winners):
@@ -88,8 +88,8 @@ def move(state: State, rules: Rules, work: Work, trail: Floats, spare: Floats, w
         origin, target = at(work.origins[claim]), at(work.targets[claim])
         if rules.ahead:
             prefetch(spare, origin)  # for when this band spreads its trail
-        person = state.occupant[origin]
-        trail[origin] += 1.0
+        person = work.claimants[claim]
+        trail[origin] += np.float32(1)
         state.occupant[origin], state.occupant[target] = NOBODY, person
         work.vacancy[origin], work.vacancy[target] = VACANT, TAKEN
         state.crowd.cell[at(person)] = target
@@ -100,16 +100,14 @@ def move(state: State, rules: Rules, work: Work, trail: Floats, spare: Floats, w
 
 
 @stage
-def spread_trail(state: State, rules: Rules, work: Work, old: Floats, new: Floats, band: int) -> None:
+def spread_trail(state: State, rules: Rules, work: Work, old: Singles, new: Singles, band: int) -> None:
     """One flat loop over unsigned 64-bit indices, which is what the compiler needs to vectorise it."""
     one, width, start = np.uint64(1), np.uint64(state.grid.width), np.uint64(work.band_starts[band])
-    lasting, kept, shared = 1 - rules.decay, 1 - rules.diffusion, rules.diffusion / 4
     for index in range(work.band_starts[band + 1] - work.band_starts[band]):
         cell = np.uint64(index) + start
         around = old[cell - width] + old[cell - one] + old[cell + one] + old[cell + width]
-        new[cell] = lasting * (kept * old[cell] + shared * around)
-    for index in range(work.wall_starts[band], work.wall_starts[band + 1]):
-        new[at(work.bordering_walls[at(index)])] = 0.0
+        spread = rules.kept * old[cell] + rules.shared * around
+        new[cell] = np.float32(0) if state.grid.is_wall[cell] else spread
 
 
 @stage
@@ -123,6 +121,6 @@ def clear_exits(state: State, work: Work, step: int) -> None:
 
 
 @stage
-def wipe_faint_trail(trail: Floats) -> None:
+def wipe_faint_trail(trail: Singles) -> None:
     for cell in range(trail.size):
-        trail[cell] = 0.0 if trail[cell] < FAINTEST_TRAIL else trail[cell]
+        trail[cell] = np.float32(0) if trail[cell] < np.float32(FAINTEST_TRAIL) else trail[cell]

@@ -12,9 +12,10 @@ from evaclab.engine.jit import kernel, stage
 from evaclab.engine.model import Advance
 from evaclab.engine.stages import at, drop_leavers
 from evaclab.models.public_goods.kernel.contests import settle_contests
+from evaclab.models.public_goods.kernel.lures import note_trail, tread
 from evaclab.models.public_goods.kernel.pushes import NOWHERE, begin_keeping, shift_pushes
 from evaclab.models.public_goods.kernel.surroundings import enter_walls, stamp, strategy_on
-from evaclab.models.public_goods.kernel.targets import choose_targets, measure_ticks
+from evaclab.models.public_goods.kernel.targets import choose_targets, weigh_steps
 from evaclab.models.public_goods.kernel.work import Rules, Work
 from evaclab.models.public_goods.state import CENSUS_STEPS, State
 
@@ -23,8 +24,7 @@ if TYPE_CHECKING:
 
 
 def bind(state: State, model: "PublicGoods", seed: int) -> Advance:
-    rules = Rules.of(model, seed)
-    return partial(advance, state, rules, Work.of(state, rules))
+    return partial(advance, state, Rules.of(model, seed), Work.of(state))
 
 
 @kernel
@@ -32,9 +32,12 @@ def advance(state: State, rules: Rules, work: Work, step: int, until: int) -> in
     inside = list_by_cell(state, work)
     while inside and step < until:
         if step == 0:
-            measure_ticks(state, work)
-            enter_walls(work.around, work.stamps, state.forces.walls)
+            enter_walls(work.around, work.stamps, state.grid, state.forces.walls)
+            weigh_steps(state, rules, work)
             seat_everyone(state, work, inside)
+            for cell in range(state.trail.size):
+                if state.trail[cell]:  # only a staged run begins with one
+                    note_trail(state, work, cell)
         step += 1
         claimed = choose_targets(state, rules, work, inside, step)
         switchers = settle_contests(state, rules, work, claimed, step)
@@ -99,7 +102,7 @@ def clear_exits(state: State, work: Work) -> None:
     for index in range(work.exits.size):
         cell = work.exits[at(index)]
         if state.occupant[at(cell)] != NOBODY:
-            state.trail[at(cell)] += 1
+            tread(state, work, cell)
             state.occupant[at(cell)] = NOBODY
             shift_player(work, strategy_on(work.around, cell), cell, NOWHERE)
 
@@ -114,7 +117,7 @@ def move(state: State, work: Work, claimed: int, step: int) -> int:
     for index in range(claimed):  # a short loop of its own, in which a large room's cache misses overlap
         vacated, target = work.winners[at(index)], work.claimed[at(index)]
         person = state.occupant[at(vacated)]
-        state.trail[at(vacated)] += 1
+        tread(state, work, vacated)
         state.occupant[at(vacated)], state.occupant[at(target)] = NOBODY, person
         state.crowd.cell[at(person)] = target
         if state.grid.is_exit[at(target)]:

@@ -7,14 +7,18 @@ defectors and of the cooperators, coarse and rounded down. The walls' force coun
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from evaclab.arrays import Floats, Ints
+from evaclab.engine import lanes
 from evaclab.engine.jit import stage
+from evaclab.engine.lanes import Lanes
 from evaclab.engine.stages import at
 from evaclab.models.public_goods.state import LEAST_REPULSION
 from evaclab.models.strategies import COOPERATE, DEFECT
 from evaclab.space.cells import DIRECTIONS, SIDES
+from evaclab.space.grid import Grid
 
 Words = NDArray[np.uint32]
 
@@ -24,33 +28,45 @@ _GAME, _PUSHES = 8, 16  # where their bytes begin
 # A game is (0 without a host, else 1 + their strategy) · _HOST + players · _PLAYER + cooperators.
 _HOST, _PLAYER = 64, 8
 # A stamp sticks out of the grid by a row above and below. At the sides it wraps round onto the ring of wall.
-_SIDE = 5
+_SIDE, _LANES = 5, 8
 
 
 class Stamps(NamedTuple):
     """What one person adds to the words around them."""
 
     words: Words
-    """By strategy, for the 5 × 5 cells with the person in the middle."""
+    """By strategy, for the 5 × 5 cells with the person in the middle. Zeros fill each row's lanes."""
     on_neighbours: Words
     """The same, by strategy and direction."""
     coarse_force: float
     """The force that a push of 1 in a word stands for."""
+    least_share: float
+    """Of a push in a word, how much at least is felt on every cell beside it."""
 
 
 def make_stamps(pushes: Ints, unit: float) -> Stamps:
     middle = len(pushes) // 2
     near = np.pad(pushes, 2)[middle : middle + _SIDE, middle : middle + _SIDE]
     coarse_push = int(near.sum()) // (_BYTE - _WALLS_PART) + 1  # so that a byte holds them all
-    words = np.zeros((2, _SIDE, _SIDE), np.uint32)
+    words = np.zeros((2, _SIDE, _LANES), np.uint32)
     rows, columns = 2 + np.array(DIRECTIONS).T
     for strategy in (DEFECT, COOPERATE):
         game = np.zeros((_SIDE, _SIDE), np.int64)
         game[rows[list(SIDES)], columns[list(SIDES)]] = _PLAYER + strategy
         game[2, 2] = _HOST * (1 + strategy) + _PLAYER + strategy
-        words[strategy] = (game << _GAME) + ((near // coarse_push).astype(np.int64) << _PUSHES + 8 * strategy)
+        words[strategy, :, :_SIDE] = (game << _GAME) + (
+            (near // coarse_push).astype(np.int64) << _PUSHES + 8 * strategy
+        )
     words[:, rows, columns] += np.uint32(128) >> np.arange(8, dtype=np.uint32)  # they see the person the other way
-    return Stamps(words.reshape(2, -1), words[:, rows, columns].copy(), unit * coarse_push)
+    return Stamps(words.ravel(), words[:, rows, columns].ravel(), unit * coarse_push, _least_share(pushes))
+
+
+def _least_share(pushes: Ints) -> float:
+    middle = len(pushes) // 2
+    near = np.pad(pushes, 3)[middle : middle + _SIDE + 2, middle : middle + _SIDE + 2].astype(np.float64)
+    own, near[3, 3] = near[1:-1, 1:-1].copy(), np.inf  # nobody steps onto the one who pushes
+    least = sliding_window_view(near, (3, 3)).min(axis=(2, 3))
+    return float((least[own > 0] / own[own > 0]).min(initial=1.0))
 
 
 def shares_by_game(shares: Floats) -> Floats:
@@ -68,13 +84,18 @@ class Surroundings(NamedTuple):
 
     @classmethod
     def of(cls, cells: int, width: int) -> "Surroundings":
-        return cls(np.zeros(cells + 4 * (width + 1), np.uint32), 2 * (width + 1), width)
+        return cls(np.zeros(cells + 4 * (width + 1) + _LANES, np.uint32), 2 * (width + 1), width)
 
 
 @stage
-def enter_walls(around: Surroundings, stamps: Stamps, forces: Floats) -> None:
-    for cell in range(forces.size):
-        push = min(forces[at(cell)] / max(stamps.coarse_force, LEAST_REPULSION), _WALLS_PART)
+def enter_walls(around: Surroundings, stamps: Stamps, grid: Grid, forces: Floats) -> None:
+    """A word holds no more of the walls' force than `least_share` allows."""
+    for cell in range(grid.width + 1, forces.size - grid.width - 1):
+        least = np.inf
+        for direction in range(8):
+            least = min(least, forces[at(cell + grid.offsets[direction])])
+        force = min(forces[at(cell)], least / max(stamps.least_share, LEAST_REPULSION))
+        push = min(force / max(stamps.coarse_force, LEAST_REPULSION), _WALLS_PART)
         around.words[at(cell + around.margin)] = int(push) << _PUSHES + 8 * DEFECT
 
 
@@ -82,9 +103,8 @@ def enter_walls(around: Surroundings, stamps: Stamps, forces: Floats) -> None:
 def stamp(around: Surroundings, stamps: Stamps, strategy: int, cell: int, sign: int) -> None:
     """Enter somebody in the words around a cell, or with a `sign` of -1 strike them out."""
     for row in range(_SIDE):
-        start = np.uint64(cell + row * around.width)
-        for column in range(_SIDE):
-            around.words[start + np.uint64(column)] += sign * stamps.words[at(strategy), row * _SIDE + column]
+        start, change = cell + row * around.width, lanes.load(stamps.words, (strategy * _SIDE + row) * _LANES, _LANES)
+        lanes.store(around.words, start, lanes.load(around.words, start, _LANES) + sign * change)
 
 
 @stage
@@ -110,5 +130,5 @@ def stands_on(word: int, strategy: int) -> bool:
 
 
 @stage
-def pushes_in(word: int, strategy: int) -> int:
-    return word >> _PUSHES + 8 * strategy & _BYTE
+def pushes_in(words: Lanes, strategy: int) -> Lanes:
+    return words >> _PUSHES + 8 * strategy & _BYTE

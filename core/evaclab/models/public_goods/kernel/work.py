@@ -4,9 +4,8 @@ from functools import lru_cache
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from evaclab.arrays import Bytes, Floats, Ints, Longs
+from evaclab.arrays import Bytes, Floats, Ints, Longs, Singles
 from evaclab.engine.parameters import fitted
 from evaclab.models.public_goods.kernel.pushes import Pushes
 from evaclab.models.public_goods.kernel.surroundings import Stamps, Surroundings, make_stamps, shares_by_game
@@ -15,9 +14,8 @@ from evaclab.models.public_goods.state import State, greatest_lure
 if TYPE_CHECKING:
     from evaclab.models.public_goods.model import PublicGoods
 
-TICKS_A_CELL = 1024
-LONGEST_STEP = 2 * TICKS_A_CELL + 1
-"""In ticks. A step past a wall's corner saves a walk of two cells, and rounding adds a tick."""
+LANES = 8
+_LEAST_ROUGH_PULL = 1e-20  # a bound from above must not round to 0
 
 
 class Rules(NamedTuple):
@@ -29,6 +27,7 @@ class Rules(NamedTuple):
     k_contest: float
     k_imitation: float
     greatest_lure: float
+    rough_k_dynamic: float
 
     @classmethod
     def of(cls, model: "PublicGoods", seed: int) -> "Rules":
@@ -40,7 +39,19 @@ class Rules(NamedTuple):
             k_contest=model.k_contest,
             k_imitation=model.k_imitation,
             greatest_lure=greatest_lure(model.k_static, fitted(model.cap_trail)),
+            rough_k_dynamic=model.k_dynamic and max(model.k_dynamic, _LEAST_ROUGH_PULL),
         )
+
+
+class Choosers(NamedTuple):
+    """Those who can move. Leftovers follow them, so that lanes can be filled."""
+
+    people: Ints
+    cells: Ints
+    picked: Ints
+    low: Singles
+    """With `high`, their `luck_range`."""
+    high: Singles
 
 
 class Work(NamedTuple):
@@ -49,60 +60,62 @@ class Work(NamedTuple):
     around: Surroundings
     stamps: Stamps
     pushes: Pushes
-    ticks: NDArray[np.uint16]
-    """Per cell, the last 16 bits of σ in ticks: enough to compare neighbours, and light on the cache."""
-    pulls: Floats
-    """exp(−k_σ·Δσ) for a step that gains from -LONGEST_STEP to LONGEST_STEP ticks."""
+    pulls: Singles
+    """By cell and direction, a step's rough weight by the exit's pull alone."""
+    deepest: Ints
+    """Per cell, the greatest trail on it or beside it."""
     shares: Floats
     """By [strategy, game]."""
     exits: Longs
     inside: Ints
-    choosers: Longs
-    """Where those stand who can move."""
+    choosers: Choosers
     options: Longs
-    """One chooser's directions, or where one cell's rivals stand."""
-    totals: Floats
+    """The directions among which one exact draw is made."""
     scores: Floats
+    rough_scores: Singles
+    """By direction, of one cell's rivals, as is the next."""
     earned: Floats
     claimed: Longs
     """The cells that somebody wants in this step."""
     claims: Bytes
     """Per cell, a mask of the directions in which people would step onto it."""
+    contested: Ints
+    """Which of the claimed cells several want."""
     winners: Longs
     """For each claimed cell, where its winner stands."""
     switchers: Longs
     """Where those stand who change strategy."""
 
     @classmethod
-    def of(cls, state: State, rules: Rules) -> "Work":
+    def of(cls, state: State) -> "Work":
         people, cells, forces = state.crowd.cell.size, state.occupant.size, state.forces
         return cls(
             around=Surroundings.of(cells, state.grid.width),
             stamps=_stamps(forces.pushes.tobytes(), len(forces.pushes), forces.unit),
             pushes=Pushes.of(state),
-            ticks=np.empty(cells, np.uint16),
-            pulls=_pulls(rules.k_static),
-            shares=shares_by_game(state.shares),
+            pulls=np.empty(8 * cells, np.float32),
+            deepest=np.zeros(cells + 1, np.int32),
+            shares=_shares(state.shares.tobytes()),
             exits=state.grid.is_exit.nonzero()[0].astype(np.int64),
             inside=np.empty(people + 1, np.int32),  # listing writes one past the last
-            choosers=np.empty(people, np.int64),
+            choosers=Choosers(*np.zeros((3, people + LANES), np.int32), *np.empty((2, people + LANES), np.float32)),
             options=np.empty(9, np.int64),
-            totals=np.empty(10, np.float64),
             scores=np.empty(9, np.float64),
+            rough_scores=np.zeros(8, np.float32),
             earned=np.empty(8, np.float64),
-            claimed=np.empty(people, np.int64),
+            claimed=np.empty(people + 1, np.int64),
             claims=np.zeros(cells, np.uint8),
+            contested=np.empty(people, np.int32),
             winners=np.empty(people, np.int64),
             switchers=np.empty(people, np.int64),
         )
 
 
+@lru_cache(maxsize=256)  # as many as `share_table` keeps
+def _shares(table: bytes) -> Floats:
+    return shares_by_game(np.frombuffer(table, np.float64).reshape(2, 2, 6, 6))
+
+
 @lru_cache(maxsize=16)
 def _stamps(table: bytes, size: int, unit: float) -> Stamps:
     return make_stamps(np.frombuffer(table, np.int32).reshape(size, size), unit)
-
-
-@lru_cache(maxsize=16)
-def _pulls(k_static: float) -> Floats:
-    """These only bound a draw, so their last bits may differ between machines."""
-    return np.exp(k_static / TICKS_A_CELL * np.arange(-LONGEST_STEP, LONGEST_STEP + 1, dtype=np.float64))
