@@ -9,7 +9,11 @@ import chromium
 import environment
 
 # Done once beforehand, since each of pytest's processes would otherwise compile every kernel for itself.
-_COMPILE = "import evaclab as ev\nfor model in [*ev.models.MODELS.values()][{}::2]: ev.run(model(), max_steps=1)"
+_COMPILE = """
+import evaclab as ev
+for model in [*(each() for each in ev.models.MODELS.values()), ev.FloorField(neighbourhood="moore")][{}::2]:
+    ev.run(model, max_steps=1)
+"""
 _CHECKS = {
     "kernels, first half": ["python", "-c", _COMPILE.format(0)],
     "mypy": ["mypy"],

@@ -1,6 +1,6 @@
 """evaclab's speed beside its targets, as Markdown tables for site/docs/performance.md.
 
-The PARTS are models, references, workers and start-up. Without any, all four run, in about three minutes.
+The PARTS are models, references, workers and start-up. Without any, all four run, in about six minutes.
 """
 
 import os
@@ -69,15 +69,19 @@ def references(rounds: int, seconds: float) -> Rows:
 
 
 def workers(rounds: int, seconds: float) -> Rows:
-    """One long sweep each, since a worker takes a second to start."""
+    """Long sweeps, since a worker takes a second to start, and so few of them."""
     model = ev.FloorField()
-    runs = runs_in(8 * rounds * seconds, model, "numba")
-    (one, one_cpu), (two, two_cpu) = (
-        clocked(partial(ev.sweep, model, {}, runs=runs, workers=count, progress=False)) for count in (1, 2)
-    )
-    yield [f"{runs:,} floor field runs", "Seconds", "CPU seconds", "Speed-up", "Target"]
-    yield ["One worker", f"{one:.1f}", f"{one_cpu:.1f}", "1", ""]
-    yield ["Two workers", f"{two:.1f}", f"{two_cpu:.1f}", f"{one / two:.2f}", at_least(1.8, one / two)]
+    runs = runs_in(45 * seconds, model, "numba")
+    sweeps = [partial(ev.sweep, model, {}, runs=runs, workers=count, progress=False) for count in (1, 2)]
+    one, two = zip(*([clocked(sweep) for sweep in sweeps] for _ in range(min(rounds, 3))), strict=True)
+    gains = [alone / together for (alone, _), (together, _) in zip(one, two, strict=True)]
+
+    def medians(timings: Iterable[tuple[float, float]]) -> list[str]:
+        return [f"{median(column):.1f}" for column in zip(*timings, strict=True)]
+
+    yield [f"{runs:,} floor field runs", "Seconds", "CPU seconds", "Speed-up", "Range", "Target"]
+    yield ["One worker", *medians(one), "1", "", ""]
+    yield ["Two workers", *medians(two), f"{median(gains):.2f}", spread(gains, 2), at_least(1.8, median(gains))]
 
 
 def start_up(rounds: int, seconds: float) -> Rows:

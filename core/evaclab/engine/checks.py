@@ -73,6 +73,9 @@ def _faults(reference: Simulation, kernels: list[Simulation]) -> Iterator[str]:
         json.dumps(reference.summary, allow_nan=False)
     except (TypeError, ValueError):
         yield f"measures must be finite Python numbers or None, and the summary is {reference.summary}."
+    for kernel in kernels:
+        if kernel.summary != reference.summary | {"backend": kernel.backend}:
+            yield f"the kernel and the numpy step differ in their summaries: {kernel.summary}, {reference.summary}."
     last = [reference, *kernels][-1]
     again = Simulation(last.model, seed=last.seed, room=last.room, backend=last.backend, max_steps=last.max_steps)
     again.step(last.max_steps)

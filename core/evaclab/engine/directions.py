@@ -72,10 +72,8 @@ def rough_exp(scores: Lanes) -> Lanes:
     The score is scaled so that its whole part lands in a float's exponent. A parabola bends the rest.
     """
     bits = lanes.convert(min(max(_LOWEST, scores * _BITS_A_UNIT + float(_ONE)), _INFINITE), np.int32)
-    power, rest = (
-        lanes.reinterpret(bits & ~_FRACTION, np.float32),
-        lanes.reinterpret(bits & _FRACTION | _ONE, np.float32),
-    )
+    power = lanes.reinterpret(bits & ~_FRACTION, np.float32)
+    rest = lanes.reinterpret(bits & _FRACTION | _ONE, np.float32)
     return power * (0.681278 + rest * (0.337189 * rest - 0.016742))
 
 

@@ -36,7 +36,6 @@ class _Call:
 
     def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
         self.context, self.builder, self.kinds, self.values = context, builder, signature.args, values
-        self.result = signature.return_type
 
     def number(self, argument: int, dtype: Any = types.intp) -> Any:
         return self.context.cast(self.builder, self.values[argument], self.kinds[argument], dtype)
@@ -65,18 +64,6 @@ class _Call:
         """The address of the lanes in the first argument that begin at the second."""
         self.address(0, self.number(1), cgutils.intp_t(kind.count - 1))
         return self.builder.bitcast(self.address(0, self.number(1)), self.context.get_value_type(kind).as_pointer())
-
-    def scattered(self, count: int, offset: Any) -> list[Any]:
-        """The addresses in the first argument that the second lists, from the third on."""
-        listed = (self.builder.load(self.address(1, self.number(2), offset.type(lane))) for lane in range(count))
-        return [self.address(0, offset, self.builder.zext(each, offset.type)) for each in listed]
-
-    def llvm(self, name: str, *values: Any) -> Any:
-        kind = values[0].type
-        suffix = f"v{kind.count}{kind.element.intrinsic_name}"
-        declared = ir.FunctionType(kind, [value.type for value in values])
-        function = cgutils.get_or_insert_function(self.builder.module, declared, f"llvm.{name}.{suffix}")
-        return self.builder.call(function, values)
 
 
 def _defined(result: Any, arguments: tuple[Any, ...], write: Callable[[_Call], Any]) -> tuple[Any, Any]:
@@ -110,16 +97,11 @@ def gather(_: object, array: Any, indices: Any, start: Any, offset: Any, count: 
     """`array[offset + indices[start : start + count]]`, by plain loads: many processors are slow to gather."""
 
     def write(call: _Call) -> Any:
-        return call.joined([call.builder.load(each) for each in call.scattered(count.literal_value, call.number(3))])
+        read, word = call.builder.load, cgutils.intp_t
+        listed = [read(call.address(1, call.number(2), word(lane))) for lane in range(count.literal_value)]
+        return call.joined([read(call.address(0, call.number(3), call.builder.zext(each, word))) for each in listed])
 
     return _defined(_stored(array, count), (array, indices, start, offset, count), write)
-
-
-@_function
-def joined(_: object, numbers: Any) -> Any:
-    """A tuple's numbers, which are all of one type."""
-    kind = _Type(numbers.dtype, len(numbers))
-    return _defined(kind, (numbers,), lambda call: call.joined(cgutils.unpack_tuple(call.builder, call.values[0])))
 
 
 @_function
@@ -199,7 +181,12 @@ def to_mask(_: object, flags: Any) -> Any:
 
 @_function
 def sqrt(_: object, values: Any) -> Any:
-    return _defined(values, (values,), lambda call: call.llvm("sqrt", call.values[0]))
+    def write(call: _Call) -> Any:
+        kind, name = call.values[0].type, f"llvm.sqrt.v{values.count}f{values.dtype.bitwidth}"
+        root = cgutils.get_or_insert_function(call.builder.module, ir.FunctionType(kind, [kind]), name)
+        return call.builder.call(root, call.values)
+
+    return _defined(values, (values,), write)
 
 
 def _compared(sign: str, builder: Any, dtype: Any) -> Any:

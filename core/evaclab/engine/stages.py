@@ -16,6 +16,9 @@ from evaclab.engine.jit import stage
 from evaclab.engine.lanes import Lanes
 from evaclab.space.grid import Grid
 
+CELLS_IN_CACHE = 50_000
+"""In a larger room, kernels `prefetch` what they are about to need."""
+
 mix = stage(draws.mix)
 decay = stage(weights.decay)
 

@@ -32,11 +32,8 @@ def prepare_glances(rules: Rules, work: Work, first: int, end: int) -> None:
 def frame_views(rules: Rules, work: Work, first: int) -> None:
     """Work out the boxes of as many places on the roll as fill the lanes."""
     roll, views = work.roll, work.views
-    x, y, reach = (
-        lanes.load(roll.x, first, LANES),
-        lanes.load(roll.y, first, LANES),
-        lanes.load(views.reach, first, LANES),
-    )
+    x, y = lanes.load(roll.x, first, LANES), lanes.load(roll.y, first, LANES)
+    reach = lanes.load(views.reach, first, LANES)
     across, down = (rules.columns, SPLIT_ACROSS), (rules.rows, SPLIT_DOWN)
     heading_x, heading_y = lanes.load(roll.heading_x, first, LANES), lanes.load(roll.heading_y, first, LANES)
     lanes.store(views.left, first, _patch(x - MARGIN - reach * _extent(0 - heading_x, heading_y), across))

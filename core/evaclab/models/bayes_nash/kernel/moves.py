@@ -5,13 +5,15 @@ import numpy as np
 from evaclab.arrays import Ints
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at, key_for
+from evaclab.engine.stages import CELLS_IN_CACHE, at, key_for, prefetch
 from evaclab.models.bayes_nash.kernel.following import follow
 from evaclab.models.bayes_nash.kernel.residents import add_resident, drop_resident
 from evaclab.models.bayes_nash.kernel.targets import on_route, target_among
 from evaclab.models.bayes_nash.kernel.walking import centre_of, steers, turn, walk_by_field, walk_straight
 from evaclab.models.bayes_nash.kernel.work import Rules, Work
 from evaclab.models.bayes_nash.state import BNE, FOLLOW, LEADER, TIE, State
+
+_TURNS_AHEAD = 6
 
 
 @stage
@@ -36,12 +38,27 @@ def place_in_turn(work: Work, index: int) -> np.uint32:
 @stage
 def move_walkers(state: State, rules: Rules, work: Work, first: int, end: int, users: int) -> None:
     for index in range(first, end):
+        if state.occupancy.size > CELLS_IN_CACHE and index + 3 * _TURNS_AHEAD < end:
+            fetch_ahead(state, work, index)
         place = place_in_turn(work, index)
         length = step_length(state, work, place)
         if length != work.walks.length[place]:
             walk(state, rules, work, place, BNE if index < users else rules.others, length)
         if not rules.batches:
             arrive(state, rules, work, place)
+
+
+@stage
+def fetch_ahead(state: State, work: Work, index: int) -> None:
+    """Turns jump about the room, so each link from a turn to its cells is sent for while earlier turns are taken."""
+    prefetch(work.roll.place, work.turns.order[at(index + 3 * _TURNS_AHEAD)])
+    place = place_in_turn(work, index + 2 * _TURNS_AHEAD)
+    prefetch(work.roll.cell, place)
+    prefetch(work.walks.cell, place)
+    prefetch(work.walks.length, place)
+    cell = work.roll.cell[place_in_turn(work, index + _TURNS_AHEAD)]
+    for down in range(-1, 2):
+        prefetch(state.occupancy, cell + down * state.grid.width)
 
 
 @stage

@@ -22,11 +22,8 @@ def call_roll(state: State, roll: Roll) -> tuple[int, int]:
             if not state.crowd.exit_step[person] and (state.rule[person] == BNE) == uses_bne:
                 place = at(inside)
                 roll.person[place], roll.place[person] = person, place
-                roll.x[place], roll.y[place], roll.cell[place] = (
-                    state.x[person],
-                    state.y[person],
-                    state.crowd.cell[person],
-                )
+                roll.x[place], roll.y[place] = state.x[person], state.y[person]
+                roll.cell[place] = state.crowd.cell[person]
                 roll.heading_x[place], roll.heading_y[place] = state.heading_x[person], state.heading_y[person]
                 roll.door[place], roll.goal[place] = state.door[person], state.goal[person]
                 inside += 1

@@ -19,7 +19,7 @@ from evaclab.engine.model import Advance
 from evaclab.engine.stages import at, drop_leavers, hashed, key_for, list_inside, uniform
 from evaclab.models.binding.kernel.data import Rules, Work, rules_of, work_for
 from evaclab.models.binding.kernel.fetching import cell_ahead, fetch_for_turn, fetch_rows, is_large
-from evaclab.models.binding.kernel.fields import crowded, record_mixing, update_trail
+from evaclab.models.binding.kernel.fields import crowded, has_trail_beside, record_mixing, update_trail
 from evaclab.models.binding.state import (
     ERROR,
     FOLLOWER,
@@ -152,7 +152,7 @@ def waits(state: State, rules: Rules, work: Work, now: SubStep, person: int) -> 
     for other in range(person + 1, state.group_starts[at(state.group[at(person)] + 1)]):
         down, across = work.row[at(other)] - work.row[at(person)], work.column[at(other)] - work.column[at(person)]
         far = down * down + across * across >= rules.wait_distance_squared
-        behind = forward(state, other if far else person) < forward(state, person)  # fetches no cell in vain
+        behind = work.forward[at(other)] < work.forward[at(person)]
         held_back |= far & (behind | rules.waits_for_any) & (state.crowd.exit_step[at(other)] == 0)
     return held_back & (rules.skip_waiting == 0 or uniform(now.skip_key, turn_of(now, person)) >= rules.skip_waiting)
 
@@ -169,19 +169,14 @@ def claim(state: State, rules: Rules, work: Work, now: SubStep, person: int, fol
             return claimed + 1
         number = at(state.occupant[cell] - state.group.size)
         rival = work.claimants[number]
-        if goes_before(state, now, person, rival):
+        if goes_before(work, now, person, rival):
             work.claimants[number], person = person, rival
     return claimed
 
 
 @stage
-def forward(state: State, person: int) -> float:
-    return float(state.terrain.forward[at(state.crowd.cell[at(person)])])
-
-
-@stage
-def goes_before(state: State, now: SubStep, person: int, rival: int) -> bool:
-    mine, theirs = forward(state, person), forward(state, rival)
+def goes_before(work: Work, now: SubStep, person: int, rival: int) -> bool:
+    mine, theirs = work.forward[at(person)], work.forward[at(rival)]
     if mine != theirs:
         return bool(mine > theirs)
     return bool(hashed(now.order_key, turn_of(now, person)) < hashed(now.order_key, turn_of(now, rival)))
@@ -206,7 +201,7 @@ def best_side(state: State, rules: Rules, work: Work, now: SubStep, person: int,
 def top_scorers(state: State, rules: Rules, work: Work, person: int, following: bool, options: int) -> int:
     """The mask of those options that share the best score."""
     here = state.crowd.cell[at(person)]
-    herds = not following and crowded(state, rules, work, person)
+    herds = not following and has_trail_beside(state, here) and crowded(state, rules, work, person)
     top, best = -math.inf, 0
     for side in range(4):
         there = at(here + state.terrain.sides[side])
@@ -237,6 +232,7 @@ def move(state: State, work: Work, person: int, step: int) -> None:
     state.heading[at(person)] = side
     state.moves[at(person)] += 1
     state.crowd.cell[at(person)] = target
+    work.forward[at(person)] = state.terrain.forward[at(target)]
     work.row[at(person)] += _DOWN[side]
     work.column[at(person)] += _ACROSS[side]
     if work.exits[at(person)] >> side & 1:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from evaclab.arrays import Bools, Bytes, Ints
+from evaclab.arrays import Bools, Bytes, Floats, Ints
 from evaclab.engine.parameters import fitted
 from evaclab.models.binding.state import State, row_reaches
 
@@ -39,6 +39,8 @@ class Work(NamedTuple):
     inside: Ints
     row: Ints
     column: Ints
+    forward: Floats
+    """Per person, the terrain's on their cell."""
     schedule: Bytes
     options: Bytes
     """Per person, a mask of the sides still open to them in this turn."""
@@ -90,6 +92,7 @@ def work_for(state: State, model: "Binding") -> Work:
         inside=np.empty(people, np.int32),
         row=row,
         column=column,
+        forward=terrain.forward.take(state.crowd.cell),
         schedule=np.empty(people, np.uint8),
         options=np.empty(people, np.uint8),
         exits=np.empty(people, np.uint8),

@@ -6,16 +6,16 @@ from numpy.typing import NDArray
 
 from evaclab.arrays import Ints
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at, prefetch
+from evaclab.engine.stages import CELLS_IN_CACHE, at, prefetch
 from evaclab.models.binding.kernel.data import Work
 from evaclab.models.binding.state import State
 
-_CELLS_IN_CACHE, _PEOPLE_AHEAD = 50_000, 16
+_PEOPLE_AHEAD = 16
 
 
 @stage
 def is_large(state: State) -> bool:
-    return state.occupant.size > _CELLS_IN_CACHE
+    return state.occupant.size > CELLS_IN_CACHE
 
 
 @stage

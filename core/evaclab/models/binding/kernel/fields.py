@@ -13,6 +13,15 @@ from evaclab.models.binding.state import DIFFUSE, LOG_OF_ONE_PLUS, State
 
 
 @stage
+def has_trail_beside(state: State, cell: int) -> bool:
+    """Without one, it does not matter who is in sight."""
+    trail = 0.0
+    for side in range(4):
+        trail += state.trail[at(cell + state.terrain.sides[side])]
+    return trail != 0
+
+
+@stage
 def crowded(state: State, rules: Rules, work: Work, person: int) -> bool:
     """Whether more than N_0 others are in sight. The nearest rows come first, and mostly settle it."""
     width = state.grid.width

@@ -93,7 +93,7 @@ def list_claims(
         restless += block.picked[index] != len(rules.steps)
     for turn in range(restless):
         column = at(block.restless[turn])
-        here, picked = work.unjammed[at(first + column)], int(block.picked[column])
+        here, picked = work.unjammed[at(first) + column], int(block.picked[column])
         if picked < 0:
             picked = pick_exactly(state, rules, work, trail, here, column, step)
         work.origins[at(claim)], work.targets[at(claim)] = here, here + rules.options.offsets[at(picked)]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from evaclab.arrays import Bytes, Floats, Hashes, Ints, Longs, Singles
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at
+from evaclab.engine.stages import CELLS_IN_CACHE, at
 from evaclab.models.floor_field.state import Indices, Options, State, options_in, trail_shares
 from evaclab.space.grid import Grid
 
@@ -20,7 +20,6 @@ BLOCK, LANES = 256, 8
 TAKEN, VACANT = np.uint8(0), np.uint8(255)
 _USUAL_BAND = 2048
 _BAND_MULTIPLE = 64  # the cells that are listed at once
-_CELLS_IN_CACHE = 50_000
 
 
 class Rules(NamedTuple):
@@ -105,7 +104,7 @@ def rules_of(model: "FloorField", grid: Grid, seed: int) -> Rules:
     reach, cells = grid.width + 1, grid.is_wall.size  # nobody stands within `reach` of either end
     inner = cells - 2 * reach
     band_size = ceil(max(2 * reach, min(inner, _USUAL_BAND)) / _BAND_MULTIPLE) * _BAND_MULTIPLE
-    ahead = 2 * band_size if cells > _CELLS_IN_CACHE else 0  # choices reach into the very next band already
+    ahead = 2 * band_size if cells > CELLS_IN_CACHE else 0  # choices reach into the very next band already
     options = options_in(grid.width, model.neighbourhood)
     return Rules(
         seed, *couplings, options, tuple(options.offsets[:-1].tolist()), band_size, ceil(inner / band_size), ahead

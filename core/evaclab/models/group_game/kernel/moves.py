@@ -6,12 +6,12 @@ from evaclab.engine import lanes
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.directions import IN_DOUBT, STAY, around, in_mask, luck_range, rough_exp, rough_pick, weight_error
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at, key_for, lowest_bit, pick, prefetch, uniform
+from evaclab.engine.stages import CELLS_IN_CACHE, at, key_for, lowest_bit, pick, prefetch, uniform
 from evaclab.models.group_game.kernel.payoffs import gains_around, payoff_at
 from evaclab.models.group_game.kernel.work import Rules, Work
 from evaclab.models.group_game.state import EMPTY, MOVE, State
 
-_TURNS_AHEAD, _CELLS_IN_CACHE = 4, 50_000
+_TURNS_AHEAD = 6
 
 
 @stage
@@ -21,7 +21,7 @@ def move_in_turn(state: State, rules: Rules, work: Work, inside: int, step: int)
         state.occupant[at(work.places[at(index)])] = NOBODY
     key = key_for(rules.seed, step, MOVE)
     for turn in range(inside):
-        if work.floor.size > _CELLS_IN_CACHE and turn + 2 * _TURNS_AHEAD < inside:
+        if work.floor.size > CELLS_IN_CACHE and turn + 2 * _TURNS_AHEAD < inside:
             fetch_ahead(state, work, turn)
         person = work.turns.order[at(turn)]
         here, luck = state.crowd.cell[at(person)], uniform(key, person)

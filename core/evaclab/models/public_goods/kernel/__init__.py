@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import kernel, stage
 from evaclab.engine.model import Advance
-from evaclab.engine.stages import at, drop_leavers
+from evaclab.engine.stages import CELLS_IN_CACHE, at, drop_leavers, prefetch
 from evaclab.models.public_goods.kernel.contests import settle_contests
 from evaclab.models.public_goods.kernel.lures import note_trail, tread
 from evaclab.models.public_goods.kernel.pushes import NOWHERE, begin_keeping, shift_pushes
@@ -21,6 +21,8 @@ from evaclab.models.public_goods.state import CENSUS_STEPS, State
 
 if TYPE_CHECKING:
     from evaclab.models.public_goods.model import PublicGoods
+
+_MOVES_AHEAD = 8
 
 
 def bind(state: State, model: "PublicGoods", seed: int) -> Advance:
@@ -110,12 +112,12 @@ def clear_exits(state: State, work: Work) -> None:
 @stage
 def move(state: State, work: Work, claimed: int, step: int) -> int:
     """Move the winners, and count those of them who leave."""
-    for index in range(claimed):
-        vacated = work.winners[at(index)]
-        shift_player(work, strategy_on(work.around, vacated), vacated, work.claimed[at(index)])
     leavers = 0
-    for index in range(claimed):  # a short loop of its own, in which a large room's cache misses overlap
+    for index in range(claimed):
+        if state.occupant.size > CELLS_IN_CACHE:
+            fetch_for_move(state, work, work.winners[at(min(index + _MOVES_AHEAD, claimed - 1))])
         vacated, target = work.winners[at(index)], work.claimed[at(index)]
+        shift_player(work, strategy_on(work.around, vacated), vacated, target)
         person = state.occupant[at(vacated)]
         tread(state, work, vacated)
         state.occupant[at(vacated)], state.occupant[at(target)] = NOBODY, person
@@ -124,6 +126,17 @@ def move(state: State, work: Work, claimed: int, step: int) -> int:
             state.crowd.exit_step[at(person)] = step
             leavers += 1
     return leavers
+
+
+@stage
+def fetch_for_move(state: State, work: Work, cell: int) -> None:
+    for down in range(-3, 4):
+        prefetch(work.around.words, cell + work.around.margin + down * state.grid.width)
+    for down in range(-1, 2):
+        prefetch(work.deepest, cell + down * state.grid.width)
+        prefetch(state.occupant, cell + down * state.grid.width)
+    prefetch(state.trail, cell)
+    prefetch(state.grid.is_exit, cell)
 
 
 @stage

@@ -40,6 +40,7 @@ def tread(state: State, work: Work, cell: int) -> None:
 
 @stage
 def note_trail(state: State, work: Work, cell: int) -> None:
+    """Keep `work.deepest` up to date."""
     depth = lanes.load(_OWN_COLUMNS, 0, 4) & state.trail[at(cell)]
     for down in range(-1, 2):
         start = cell + down * state.grid.width - 1
@@ -49,9 +50,7 @@ def note_trail(state: State, work: Work, cell: int) -> None:
 @stage
 def quick_bounds(rules: Rules, work: Work, first: int) -> Lanes:
     """On all lures around a chooser, from their own cell alone. For those from `first` on who fill the lanes."""
-    words = lanes.reinterpret(
-        lanes.gather(work.around.words, work.choosers.cells, first, work.around.margin, LANES), np.int32
-    )
+    words = lanes.gather(work.around.words, work.choosers.cells, first, work.around.margin, LANES)
     trails = lanes.gather(work.deepest, work.choosers.cells, first, 0, LANES)
     discounts = lanes.where(stands_on(words, COOPERATE), np.float32(rules.discount), 1)
     return _bounds(rules, trails, words, discounts, work.stamps.coarse_force * work.stamps.least_share)
@@ -62,18 +61,22 @@ def close_bound(state: State, rules: Rules, work: Work, here: int, free: int) ->
     """On the lures of somebody's own cell and the free ones beside it."""
     strategy, width, force = strategy_on(work.around, here), state.grid.width, work.stamps.coarse_force
     discounts = lanes.filled(np.float32(rules.discount if strategy else 1.0), LANES)
-    others = around(work.around.words, here + work.around.margin, width) - lanes.load(
-        work.stamps.on_neighbours, 8 * strategy, 8
-    )
-    beside = _bounds(rules, around(state.trail, here, width), lanes.reinterpret(others, np.int32), discounts, force)
-    trail, word = lanes.filled(state.trail[at(here)], LANES), lanes.filled(np.int32(word_at(work.around, here)), LANES)
+    others = around(work.around.words, here + work.around.margin, width)
+    others -= lanes.load(work.stamps.on_neighbours, 8 * strategy, 8)
+    beside = _bounds(rules, around(state.trail, here, width), others, discounts, force)
+    trail, word = lanes.filled(state.trail[at(here)], LANES), lanes.filled(at(word_at(work.around, here)), LANES)
     return float(greatest(max(lanes.where(in_mask(free), beside, 0), _bounds(rules, trail, word, discounts, force))))
 
 
 @stage
 def _bounds(rules: Rules, trails: Lanes, words: Lanes, discounts: Lanes, force: float) -> Lanes:
     """Where λ is too small for 32 bits, they are so large as to leave every draw in doubt."""
-    from_cooperators = lanes.convert(pushes_in(words, COOPERATE), np.float32) * discounts
-    pushes = from_cooperators + lanes.convert(pushes_in(words, DEFECT), np.float32)
+    from_cooperators = _as_singles(pushes_in(words, COOPERATE)) * discounts
+    pushes = from_cooperators + _as_singles(pushes_in(words, DEFECT))
     lures = rules.rough_k_dynamic * lanes.convert(trails, np.float32) / max(_LEAST_ROUGH_REPULSION, pushes * force)
     return min(lures, rules.greatest_lure)
+
+
+@stage
+def _as_singles(pushes: Lanes) -> Lanes:
+    return lanes.convert(lanes.reinterpret(pushes, np.int32), np.float32)  # signed ones convert sooner

@@ -7,6 +7,7 @@ by a closer one. Only the rest, few at the defaults, are made as the reference m
 
 import numpy as np
 
+from evaclab.arrays import Ints
 from evaclab.engine import lanes
 from evaclab.engine.directions import (
     IN_DOUBT,
@@ -19,10 +20,10 @@ from evaclab.engine.directions import (
     rough_uniform,
 )
 from evaclab.engine.jit import stage
-from evaclab.engine.stages import at, key_for, lowest_bit, pick, uniform
+from evaclab.engine.stages import CELLS_IN_CACHE, at, key_for, lowest_bit, pick, prefetch, uniform
 from evaclab.models.public_goods.kernel.lures import close_bound, lure_on, quick_bounds
 from evaclab.models.public_goods.kernel.surroundings import strategy_on, word_at
-from evaclab.models.public_goods.kernel.work import LANES, Rules, Work
+from evaclab.models.public_goods.kernel.work import BLOCK, LANES, Rules, Work
 from evaclab.models.public_goods.state import MOVE, State
 
 _CORNER_BITS = 0b10100101
@@ -42,14 +43,18 @@ def weigh_steps(state: State, rules: Rules, work: Work) -> None:
 
 @stage
 def choose_targets(state: State, rules: Rules, work: Work, inside: int, step: int) -> int:
-    """Enter everyone's claim, and count the cells claimed."""
-    key, choosers, count, claimed = (
-        key_for(rules.seed, step, MOVE),
-        work.choosers,
-        _list_choosers(state, work, inside),
-        0,
-    )
-    _draw_lucks(rules, work, count, key)
+    """Enter everyone's claim, and count the cells claimed. A block of people stays in the cache through all stages."""
+    key, claimed = key_for(rules.seed, step, MOVE), 0
+    for first in range(0, inside, BLOCK):
+        count = _list_choosers(state, work, work.inside[first : min(first + BLOCK, inside)])
+        _draw_lucks(rules, work, count, key)
+        claimed = _enter_claims(state, rules, work, count, claimed, key)
+    return claimed
+
+
+@stage
+def _enter_claims(state: State, rules: Rules, work: Work, count: int, claimed: int, key: np.uint64) -> int:
+    choosers = work.choosers
     for index in range(count):
         here = choosers.cells[index]
         choosers.picked[index] = _draw_roughly(state, work, here, choosers.low[index], choosers.high[index])
@@ -65,13 +70,16 @@ def choose_targets(state: State, rules: Rules, work: Work, inside: int, step: in
 
 
 @stage
-def _list_choosers(state: State, work: Work, inside: int) -> int:
+def _list_choosers(state: State, work: Work, people: Ints) -> int:
     """List and count those who have a free cell beside them."""
     count = 0
-    for index in range(inside):
-        person = work.choosers.people[at(count)] = work.inside[index]
+    for index in range(people.size):
+        person = work.choosers.people[at(count)] = people[index]
         cell = work.choosers.cells[at(count)] = state.crowd.cell[at(person)]
         count += _free_directions(state, work, cell) != 0
+        if state.occupant.size > CELLS_IN_CACHE:
+            prefetch(work.deepest, cell)
+            prefetch(work.pulls, 8 * cell)
     return count
 
 

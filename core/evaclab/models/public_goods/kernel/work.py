@@ -14,7 +14,7 @@ from evaclab.models.public_goods.state import State, greatest_lure
 if TYPE_CHECKING:
     from evaclab.models.public_goods.model import PublicGoods
 
-LANES = 8
+BLOCK, LANES = 256, 8
 _LEAST_ROUGH_PULL = 1e-20  # a bound from above must not round to 0
 
 
@@ -44,7 +44,7 @@ class Rules(NamedTuple):
 
 
 class Choosers(NamedTuple):
-    """Those who can move. Leftovers follow them, so that lanes can be filled."""
+    """Those of a block who can move. Leftovers follow them, so that lanes can be filled."""
 
     people: Ints
     cells: Ints
@@ -98,7 +98,7 @@ class Work(NamedTuple):
             shares=_shares(state.shares.tobytes()),
             exits=state.grid.is_exit.nonzero()[0].astype(np.int64),
             inside=np.empty(people + 1, np.int32),  # listing writes one past the last
-            choosers=Choosers(*np.zeros((3, people + LANES), np.int32), *np.empty((2, people + LANES), np.float32)),
+            choosers=Choosers(*np.zeros((3, BLOCK), np.int32), *np.empty((2, BLOCK), np.float32)),
             options=np.empty(9, np.int64),
             scores=np.empty(9, np.float64),
             rough_scores=np.zeros(8, np.float32),
