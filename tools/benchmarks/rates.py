@@ -59,6 +59,21 @@ def sweep_of(seconds: float, model: ev.Model[Any], backend: str) -> Timed:
     return partial(time_sweep, model, backend, runs_in(seconds, model, backend))
 
 
+def between(baseline: Timed, rows: Mapping[str, Timed], rounds: int) -> dict[str, tuple[list[Sample], list[Sample]]]:
+    """Each row's samples, and the baseline's just before and after each, since a machine's speed wavers."""
+    before, beside = baseline(0), {name: list[Sample]() for name in rows}
+
+    def followed(name: str, seed: int) -> Sample:
+        nonlocal before
+        ours, after = rows[name](seed), baseline(seed)
+        beside[name].append(Sample(2, before.person_steps + after.person_steps, before.seconds + after.seconds))
+        before = after
+        return ours
+
+    samples = in_turns({name: partial(followed, name) for name in rows}, rounds)
+    return {name: (samples[name], beside[name]) for name in rows}
+
+
 def in_turns(rows: Mapping[str, Timed], rounds: int) -> dict[str, list[Sample]]:
     samples: dict[str, list[Sample]] = {name: [] for name in rows}
     turns, console = list(itertools.product(range(1, rounds + 1), rows)), Console(stderr=True)

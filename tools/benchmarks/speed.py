@@ -1,6 +1,6 @@
 """evaclab's speed beside its targets, as Markdown tables for site/docs/performance.md.
 
-The PARTS are models, references, workers and start-up. Without any, all four run, in about six minutes.
+The PARTS are models, references, workers and start-up. Without any, all four run, in about seven minutes.
 """
 
 import os
@@ -19,7 +19,7 @@ from typing import Any
 import click
 from peers import PEERS, PeerError, seconds_an_evacuation
 from plain_loops import PLAIN_LOOPS
-from rates import Sample, Timed, in_turns, runs_in, sweep_of, time_mesa, time_plain_loop
+from rates import Sample, Timed, between, in_turns, runs_in, sweep_of, time_mesa, time_plain_loop
 
 import evaclab as ev
 from evaclab.models import MODELS
@@ -45,27 +45,25 @@ Rows = Iterator[list[str]]
 
 def models(rounds: int, seconds: float) -> Rows:
     sweeps = {name: sweep_of(seconds, model, "numba") for name, (model, _) in TIMES_MESA.items()}
-    samples = in_turns({"Mesa": time_mesa, **sweeps}, rounds)
+    samples = between(time_mesa, sweeps, rounds)
+    mesa = [sample for _, theirs in samples.values() for sample in theirs]
     yield ["On numba", "Person-steps/s", "ms a run", "× Mesa", "Range", "Target"]
-    yield ["Mesa floor field", rate(samples["Mesa"]), f"{1000 * seconds_a_run(samples['Mesa']):,.0f}", "1", "", ""]
+    yield ["Mesa floor field", rate(mesa), f"{1000 * seconds_a_run(mesa):,.0f}", "1", "", ""]
     for name, (_, target) in TIMES_MESA.items():
-        times = ratios(samples[name], samples["Mesa"])
-        figures = [f"{1000 * seconds_a_run(samples[name]):.1f}", f"{median(times):.0f}", spread(times, 0)]
-        yield [name, rate(samples[name]), *figures, at_least(target, median(times))]
+        ours, times = samples[name][0], ratios(*samples[name])
+        figures = [f"{1000 * seconds_a_run(ours):.1f}", f"{median(times):.0f}", spread(times, 0)]
+        yield [name, rate(ours), *figures, at_least(target, median(times))]
 
 
 def references(rounds: int, seconds: float) -> Rows:
-    rows: dict[str, Timed] = {"Mesa": time_mesa}
-    for name, evacuate in PLAIN_LOOPS.items():
-        rows[name] = sweep_of(seconds, MODELS[name](), "numpy")
-        rows[f"plain {name}"] = partial(time_plain_loop, evacuate)
-    samples = in_turns(rows, rounds)
-    yield ["On numpy", "Person-steps/s", "× Mesa", "Target", "× plain loop", "Range", "Target"]
-    for name in PLAIN_LOOPS:
-        mesa, plain = median(ratios(samples[name], samples["Mesa"])), ratios(samples[name], samples[f"plain {name}"])
-        beside_mesa = [f"{mesa:.1f}", at_least(10, mesa) if name == "floor-field" else ""]
-        beside_plain = [f"{median(plain):.2f}", spread(plain, 2), at_least(1, median(plain))]
-        yield [name, rate(samples[name]), *beside_mesa, *beside_plain]
+    sweeps = {name: sweep_of(seconds, MODELS[name](), "numpy") for name in PLAIN_LOOPS}
+    yield ["On numpy", "Against", "Person-steps/s", "Ratio", "Range", "Target"]
+    rivals: list[tuple[str, str, Timed, int]] = [("floor-field", "Mesa", time_mesa, 10)]
+    rivals += [(name, "a plain loop", partial(time_plain_loop, loop), 1) for name, loop in PLAIN_LOOPS.items()]
+    for name, rival, timed, target in rivals:
+        ours, theirs = between(timed, {name: sweeps[name]}, rounds)[name]
+        times = ratios(ours, theirs)
+        yield [name, rival, rate(ours), f"{median(times):.2f}", spread(times, 2), at_least(target, median(times))]
 
 
 def workers(rounds: int, seconds: float) -> Rows:

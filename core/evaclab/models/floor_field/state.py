@@ -29,6 +29,7 @@ class State(NamedTuple):
     """In single precision, since spreading it over the whole floor would otherwise be the dearest part of a step."""
 
 
+@lru_cache(maxsize=4)
 def trail_shares(diffusion: float, decay: float) -> tuple[np.float32, np.float32]:
     """How much of its own trail a cell has after a step, and how much of each side's."""
     return np.float32((1 - decay) * (1 - diffusion)), np.float32((1 - decay) * diffusion / 4)
