@@ -121,9 +121,9 @@ def _check_measures(study: Study, at_start: Set[str], at_end: Set[str]) -> None:
 
 
 def _setting(study: Study, model: type[Model[Any]], backend: str, point: Point) -> Setting:
-    given, fitting = _models_in(model, study.room)(**study.fixed, **point.varied)
+    given, fitted = _models_in(model, study.room)(**study.fixed, **point.varied)
     room = given.own_room() if study.room is None else study.room.room()
-    return Setting(fitting, room, choose_backend(backend, given), study.max_steps)
+    return Setting(fitted, room, choose_backend(backend, given), study.max_steps)
 
 
 @lru_cache(maxsize=1)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from evaclab.engine.directions import STAY
 from evaclab.engine.jit import stage
 from evaclab.engine.stages import at, count_bits, lowest_bit, uniform
 from evaclab.models.bayes_nash.kernel.work import Rules, Work
 from evaclab.models.bayes_nash.state import CROSSING, FAR, FREE_CROSSING, FULL_BLOCK, State
 
-_STAY = 8
 _UP, _LEVEL, _DOWN = 0b00000101, 0b00011000, 0b10100000  # the directions to the left and right that also go that way
 
 
@@ -50,7 +50,7 @@ def on_route(state: State, work: Work, place: np.uint32) -> int:
 def most_useful(rules: Rules, work: Work, place: np.uint32, key: np.uint64) -> int:
     """The candidates with the greatest utility (eq. 1), or by chance the second greatest or the least."""
     door, here = at(work.roll.door[place]), work.roll.cell[place]
-    candidates = rest = int(np.int64(work.candidates[door, at(here)])) | rules.may_stay << _STAY
+    candidates = rest = int(np.int64(work.candidates[door, at(here)])) | rules.may_stay << STAY
     best, cells = -np.inf, 0
     while rest:
         direction, bit = at(lowest_bit(rest)), rest & -rest
@@ -73,13 +73,13 @@ def greater(best: float, cells: int, utility: float, cell: int) -> tuple[float, 
 @stage
 def lesser_choice(work: Work, candidates: int, takes_worst: bool) -> int:
     best, second, worst = -np.inf, -np.inf, np.inf
-    for direction in range(_STAY + 1):
+    for direction in range(STAY + 1):
         if candidates >> direction & 1:
             utility = work.utilities[direction]
             second = max(second, min(best, utility))
             best, worst = max(best, utility), min(worst, utility)
     wanted, cells = worst if takes_worst else max(second, worst), 0
-    for direction in range(_STAY + 1):
+    for direction in range(STAY + 1):
         cells |= (work.utilities[direction] == wanted) << direction
     return cells & candidates
 

@@ -16,7 +16,7 @@ import numpy as np
 from evaclab.engine.crowd import NOBODY
 from evaclab.engine.jit import kernel, stage
 from evaclab.engine.model import Advance
-from evaclab.engine.stages import at, drop_leavers, hashed, key_for, list_inside, uniform
+from evaclab.engine.stages import at, drop_leavers, hashed, key_for, list_inside, lowest_bit, uniform
 from evaclab.models.binding.kernel.data import Rules, Work, rules_of, work_for
 from evaclab.models.binding.kernel.fetching import cell_ahead, fetch_for_turn, fetch_rows, is_large
 from evaclab.models.binding.kernel.fields import crowded, has_trail_beside, record_mixing, update_trail
@@ -40,7 +40,6 @@ if TYPE_CHECKING:
     from evaclab.models.binding.model import Binding
 
 _DOWN, _ACROSS = np.array([-1, 0, 0, 1], dtype=np.int8), np.array([0, -1, 1, 0], dtype=np.int8)
-_LOWEST_SIDE = np.array([(mask & -mask).bit_length() - 1 for mask in range(16)], dtype=np.int8)
 
 
 class SubStep(NamedTuple):
@@ -189,7 +188,7 @@ def best_side(state: State, rules: Rules, work: Work, now: SubStep, person: int,
         exits = best & int(np.int64(work.exits[at(person)]))
         best = exits if exits else top_scorers(state, rules, work, person, following, best)
     if not best & (best - 1):
-        return int(_LOWEST_SIDE[at(best)])
+        return lowest_bit(best)
     tie_break = at(int(uniform(now.tie_key, turn_of(now, person)) * len(TIE_BREAKS)))
     lowest = 16
     for side in range(4):
